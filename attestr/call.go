@@ -1,0 +1,105 @@
+package attestr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// maxBody limits an answer after decompression.
+const maxBody = 8 << 20
+
+var errTooLarge = errors.New("the answer is larger than the limit of 8 MiB")
+
+// call makes one request and hands a successful answer to read. It is the only
+// path to the network.
+func (c *Client) call(ctx context.Context, method, id, action string, read func([]byte) error) *Error {
+	if !idPattern.MatchString(id) {
+		return &Error{Kind: KindInvalid, Message: "a consent ID has up to 64 letters, digits, hyphens and underscores"}
+	}
+	if err := c.limiter.all.Wait(ctx); err != nil {
+		return &Error{Kind: KindThrottled, cause: err}
+	}
+	started := time.Now()
+	failure := c.exchange(ctx, method, c.endpoint+id+action, read)
+	c.limiter.adapt(failure)
+	if c.observe != nil {
+		c.observe(time.Since(started), failure)
+	}
+	return failure
+}
+
+func (c *Client) exchange(ctx context.Context, method, address string, read func([]byte) error) *Error {
+	req, err := http.NewRequestWithContext(ctx, method, address, http.NoBody)
+	if err != nil {
+		return c.broken(KindUnreachable, err)
+	}
+	req.Header.Set("Content-Type", "application/json") // required, even without a body
+	req.Header.Set("Authorization", "Basic "+c.token)
+	req.Header.Set("User-Agent", "consentdesk")
+
+	resp, err := c.http.Do(req)
+	if err != nil {
+		return c.broken(KindUnreachable, err)
+	}
+	defer resp.Body.Close()
+
+	failure := c.interpret(resp, read)
+	if failure != nil {
+		failure.HTTPStatus = resp.StatusCode
+		failure.Reference = c.scrub(resp.Header.Get("xattestrid"))
+		failure.RetryAfter = parseRetryAfter(resp.Header.Get("Retry-After"))
+	}
+	return failure
+}
+
+func (c *Client) interpret(resp *http.Response, read func([]byte) error) *Error {
+	body, err := io.ReadAll(io.LimitReader(resp.Body, maxBody+1))
+	if len(body) > maxBody {
+		body, err = nil, errTooLarge
+	}
+	// A refusal stays a refusal even if its body is cut off, and an error body
+	// is an error even under a 200.
+	failure := decodeError(resp.StatusCode, body)
+	if resp.StatusCode/100 != 2 || failure.Code >= http.StatusBadRequest {
+		failure.Message, failure.Details = c.scrub(failure.Message), c.scrub(failure.Details)
+		return failure
+	}
+	if err == nil {
+		err = read(body)
+	}
+	if err != nil {
+		return c.broken(KindUnreadable, err)
+	}
+	return nil
+}
+
+// broken describes a failure for which Attestr gave no error of its own.
+func (c *Client) broken(kind Kind, cause error) *Error {
+	if netErr, ok := errors.AsType[net.Error](cause); ok && netErr.Timeout() {
+		kind = KindTimeout
+	}
+	return &Error{Kind: kind, Message: c.scrub(cause.Error()), cause: cause}
+}
+
+// scrub bounds text from the other side, and removes the token in case a
+// gateway echoed the request.
+func (c *Client) scrub(text string) string {
+	return fmt.Sprintf("%.2000s", strings.ReplaceAll(text, c.token, "[token]"))
+}
+
+func parseRetryAfter(header string) time.Duration {
+	if seconds, err := strconv.ParseFloat(header, 64); err == nil && seconds > 0 {
+		return time.Duration(min(seconds, 24*60*60) * float64(time.Second))
+	}
+	if at, err := http.ParseTime(header); err == nil {
+		return min(max(time.Until(at), 0), 24*time.Hour)
+	}
+	return 0
+}
