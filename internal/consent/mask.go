@@ -1,0 +1,157 @@
+package consent
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// secrecy is how much of a field its key allows to be shown.
+type secrecy uint8
+
+const (
+	open       secrecy = iota // only personal values inside it are masked
+	identifier                // its last digits may show
+	hidden
+)
+
+var (
+	identifierWords = setOf("principal customer cust user userid subject email mail phone mobile msisdn contact whatsapp " +
+		"aadhaar aadhar uid pan passport voter uan licence license account acct vpa upi")
+	birthWords  = setOf("dob birth birthday birthdate dateofbirth born yob")
+	hiddenWords = setOf("name names firstname lastname middlename fullname surname username father mother spouse guardian nominee " +
+		"address addresses addr street city locality pincode postcode postal zip gender age photo " +
+		"ip ipaddress useragent device location latitude longitude lat lng secret token password authorization")
+	// A name after one of these words is not a person's.
+	thingWords = setOf("event service category purpose operation action status type api app product template field org")
+	// A key that ends in one of these describes the personal value without holding it.
+	aboutWords = setOf("type mode method channel status verified count")
+	timeWords  = setOf("at on time timestamp")
+)
+
+func secrecyOf(v Value) secrecy {
+	words := splitWords(v.key)
+	if len(words) == 0 {
+		return open
+	}
+	for i, word := range words {
+		words[i] = strings.TrimRight(word, "0123456789") // address1
+	}
+	last := words[len(words)-1]
+	switch {
+	case birthWords.hasAny(words):
+		return hidden
+	case len(words) > 1 && last == "name" && thingWords[words[len(words)-2]],
+		aboutWords[last] && len(v.children) == 0,
+		timeWords[last] && isMoment(v):
+		return open
+	case hiddenWords.hasAny(words) && !identifierWords[words[0]], hiddenWords[last] && words[0] != "email", last == "agent" && words[0] == "user":
+		return hidden
+	case identifierWords.hasAny(words):
+		return identifier
+	}
+	return open
+}
+
+func isMoment(v Value) bool {
+	at, _ := readMoment(v, time.UTC)
+	return at.Year() > 1990 && at.Year() < 2150 // a phone number would be later
+}
+
+// namesAThing tells an event's or service's name from a person's, for the key
+// "name", which can hold either.
+func namesAThing(text string) bool {
+	words := splitWords(text)
+	return kindOf(text).label != "" || slices.Contains(words, "consent") ||
+		isCode(text) && (len(words) > 1 && !strings.Contains(text, "-") || acronyms[fold(text)])
+}
+
+// masker masks one record. A value that is personal in one field is also hidden
+// wherever else it is quoted.
+type masker struct {
+	secrets map[string]string // value → mask
+}
+
+func maskRecord(root *Value) {
+	m := masker{secrets: map[string]string{}}
+	for i := range root.children {
+		m.byKey(&root.children[i], open, "")
+	}
+	quoted := m.replacer()
+	for i := range root.children {
+		if v := &root.children[i]; v.key != "_id" && (v.key != "number" || len(v.children) > 0) {
+			v.walk(func(v *Value) { maskByValue(v, quoted) })
+		}
+	}
+}
+
+// byKey masks what stands under a personal key. list is the key of the list or
+// object that v's parent is an item of.
+func (m masker) byKey(v *Value, inherited secrecy, list string) {
+	own := secrecyOf(*v)
+	if fold(v.key) == "name" && inherited == open &&
+		(list == "lifecycle" && namesAThing(v.text) || (list == "services" || list == "consentDataCategories") && isCode(v.text)) {
+		own = open
+	}
+	if list == "consentDataCategories" && v.kind == kindList {
+		return // the names of kinds of data, not the data
+	}
+	level := max(own, inherited)
+	if fold(v.key) == "metadata" {
+		level = hidden
+	}
+	if level != open && !v.IsEmpty() && len(v.children) == 0 && (v.kind != kindBool || inherited == hidden) {
+		v.masked = maskWhole(v.text, level == identifier)
+		if own != open || inherited == identifier {
+			m.remember(*v)
+		}
+	}
+	for i := range v.children {
+		switch {
+		case v.kind == kindList:
+			m.byKey(&v.children[i], level, v.key)
+		case v.key == "":
+			m.byKey(&v.children[i], level, list)
+		default:
+			m.byKey(&v.children[i], level, "")
+		}
+	}
+}
+
+func (m masker) remember(v Value) {
+	text := strings.TrimSpace(v.text)
+	// Short or ordinary words would mask half of the record.
+	ordinary := len(text) < 4 || len(text) < 6 && !strings.ContainsFunc(text, unicode.IsLetter) ||
+		kindOf(text).label != "" || identifierWords[fold(text)] || fillerWords[fold(text)]
+	if !ordinary && len(text) <= 200 {
+		for _, form := range []string{text, strings.ToLower(text), strings.ToUpper(text)} {
+			m.secrets[form] = v.masked
+		}
+	}
+}
+
+func (m masker) replacer() *strings.Replacer {
+	var pairs []string
+	longestFirst := func(a, b string) int { return cmp.Or(len(b)-len(a), cmp.Compare(a, b)) }
+	for _, secret := range slices.SortedFunc(maps.Keys(m.secrets), longestFirst) {
+		pairs = append(pairs, secret, m.secrets[secret])
+	}
+	return strings.NewReplacer(pairs...)
+}
+
+func maskByValue(v *Value, quoted *strings.Replacer) {
+	v.key = MaskText(v.key)
+	if v.masked != "" || v.kind != kindString && v.kind != kindNumber || isMoment(*v) {
+		return
+	}
+	// The far end of a validity window can look like a phone or Aadhaar number.
+	if at, _ := readMoment(*v, time.UTC); !at.IsZero() && slices.Contains(tillKeys, fold(v.key)) {
+		return
+	}
+	if shown := quoted.Replace(MaskText(v.text)); shown != v.text {
+		v.masked = shown
+	}
+}

@@ -1,0 +1,40 @@
+package consent
+
+import (
+	"slices"
+	"strings"
+	"time"
+)
+
+// How moments and days are written in a sentence.
+const (
+	MomentLayout = "2 Jan 2006 at 15:04 MST"
+	DayLayout    = "2 Jan 2006"
+)
+
+// Sentence is text that keeps its moments apart, so a page can mark them up.
+type Sentence []Part
+
+// Part is a run of text, or a moment if At is set.
+type Part struct {
+	Text string
+	At   time.Time
+}
+
+func say(text string) Sentence { return Sentence{{Text: text}} }
+
+func (s Sentence) then(text string) Sentence { return append(slices.Clip(s), Part{Text: text}) }
+
+func (s Sentence) at(t time.Time) Sentence {
+	return append(slices.Clip(s), Part{Text: t.Format(MomentLayout), At: t})
+}
+
+func (s Sentence) String() string {
+	var text strings.Builder
+	for _, part := range s {
+		text.WriteString(part.Text)
+	}
+	return text.String()
+}
+
+func quote(text string) string { return "“" + shorten(text) + "”" }
