@@ -1,0 +1,62 @@
+package db
+
+import "time"
+
+// DeliveryState is how far a webhook has got.
+type DeliveryState string
+
+// The states of a delivery.
+const (
+	DeliveryPending   DeliveryState = "pending"
+	DeliveryDelivered DeliveryState = "delivered"
+	DeliveryFailed    DeliveryState = "failed"
+)
+
+// Delivery is a row of deliveries.
+type Delivery struct {
+	ID        string
+	ConsentID string // empty for a test
+	State     DeliveryState
+	Attempts  int
+	CreatedAt time.Time
+	NextAt    time.Time
+	Result    string // of the last attempt
+	Payload   []byte
+}
+
+const selectDeliveries = `SELECT id, consent_id, state, attempts, created_at, next_at, result, payload FROM deliveries `
+
+func (d *Delivery) fields() []cell {
+	return []cell{&d.ID, &d.ConsentID, &d.State, &d.Attempts, moment{&d.CreatedAt}, moment{&d.NextAt}, &d.Result, &d.Payload}
+}
+
+// Deliveries returns a stretch of deliveries: the undelivered, then the newest.
+func (r Reader) Deliveries(offset, limit int) ([]Delivery, error) {
+	return many(r, (*Delivery).fields, selectDeliveries+`ORDER BY state = 'delivered', rowid DESC LIMIT +? OFFSET +?`, limit, offset)
+}
+
+// DueDeliveries returns the pending deliveries whose time has come.
+func (r Reader) DueDeliveries(now time.Time, limit int) ([]Delivery, error) {
+	return many(r, (*Delivery).fields, selectDeliveries+`WHERE state = 'pending' AND next_at <= ? ORDER BY next_at LIMIT +?`, millis(now), limit)
+}
+
+// AddDelivery queues a delivery for now.
+func (t Tx) AddDelivery(id, consentID string, payload []byte, now time.Time) error {
+	return t.exec(`INSERT INTO deliveries VALUES (?1, ?2, 'pending', 0, ?3, ?3, '', ?4)`, id, consentID, millis(now), payload)
+}
+
+// UpdateDelivery stores the result of an attempt.
+func (t Tx) UpdateDelivery(d Delivery) error {
+	return t.exec(`UPDATE deliveries SET state = ?, attempts = ?, next_at = ?, result = ? WHERE id = ?`,
+		d.State, d.Attempts, millis(d.NextAt), d.Result, d.ID)
+}
+
+// RetryDelivery makes an undelivered one due now, or returns ErrNotFound.
+func (t Tx) RetryDelivery(id string, now time.Time) error {
+	return t.execOne(`UPDATE deliveries SET state = 'pending', next_at = ? WHERE id = ? AND state != 'delivered'`, millis(now), id)
+}
+
+// PruneDeliveries deletes the finished deliveries made before a time.
+func (t Tx) PruneDeliveries(before time.Time) error {
+	return t.exec(`DELETE FROM deliveries WHERE state != 'pending' AND created_at < ?`, millis(before))
+}

@@ -1,0 +1,92 @@
+package db
+
+import "time"
+
+// Outcomes of a list's row, besides the answers of a verdict.
+const (
+	OutcomeWaiting  = ""
+	OutcomeNotFound = "not-found"
+	OutcomeFailed   = "failed" // asking again may help
+	OutcomeBadCell  = "bad-cell"
+	OutcomeErased   = "erased"
+)
+
+// ListRow is a row of list_rows.
+type ListRow struct {
+	Position  int
+	ConsentID string
+	Outcome   string
+	EndsAt    time.Time // set if it is valid
+	Cell      []byte
+	Result    []byte
+}
+
+// RowTotal counts the rows of a list that have one outcome.
+type RowTotal struct {
+	Outcome  string
+	Rows     int
+	Consents int
+	Ending   int
+}
+
+// RowFilter picks a page of a list's rows. Zero fields do not filter.
+type RowFilter struct {
+	After, Limit         int
+	Outcomes             string // separated by spaces
+	ConsentID            string
+	EndsAfter, EndsUntil time.Time
+}
+
+// ListRows returns rows in order.
+func (r Reader) ListRows(listID string, f RowFilter) ([]ListRow, error) {
+	fields := func(l *ListRow) []cell {
+		return []cell{&l.Position, &l.ConsentID, &l.Outcome, moment{&l.EndsAt}, &l.Cell, &l.Result}
+	}
+	return many(r, fields, `
+		SELECT position, consent_id, outcome, ends_at, cell, result FROM list_rows
+		WHERE list_id = ?1 AND position > ?2
+			AND (?3 = '' OR instr(' ' || ?3 || ' ', ' ' || outcome || ' '))
+			AND (?4 = '' OR consent_id = ?4)
+			AND (?6 = 0 OR ends_at > ?5 AND ends_at <= ?6)
+		ORDER BY position LIMIT +?7`,
+		listID, f.After, f.Outcomes, f.ConsentID, millis(f.EndsAfter), millis(f.EndsUntil), f.Limit)
+}
+
+// RowTotals counts a list's rows, and those that end between two times.
+func (r Reader) RowTotals(listID string, after, until time.Time) ([]RowTotal, error) {
+	fields := func(t *RowTotal) []cell { return []cell{&t.Outcome, &t.Rows, &t.Consents, &t.Ending} }
+	return many(r, fields, `
+		SELECT outcome, count(*), count(DISTINCT consent_id), sum(ends_at > ? AND ends_at <= ?)
+		FROM list_rows WHERE list_id = ? GROUP BY outcome`, millis(after), millis(until), listID)
+}
+
+// WaitingConsents returns the consents of the next unchecked rows, with repeats.
+func (r Reader) WaitingConsents(listID string, limit int) ([]string, error) {
+	return many(r, single[string], `
+		SELECT consent_id FROM list_rows INDEXED BY list_rows_by_outcome
+		WHERE list_id = ? AND outcome = '' ORDER BY position LIMIT +?`, listID, limit)
+}
+
+// FoundConsents returns, once each, the consents of a list that Attestr has.
+func (r Reader) FoundConsents(listID string) ([]string, error) {
+	return many(r, single[string], `
+		SELECT DISTINCT consent_id FROM list_rows WHERE list_id = ? AND outcome NOT IN (?, ?, ?, ?, ?)`,
+		listID, OutcomeWaiting, OutcomeNotFound, OutcomeFailed, OutcomeBadCell, OutcomeErased)
+}
+
+// AddListRow inserts a row that has no result.
+func (t Tx) AddListRow(listID string, row ListRow) error {
+	return t.exec(`INSERT INTO list_rows VALUES (?, ?, ?, ?, 0, ?, NULL)`, listID, row.Position, row.ConsentID, row.Outcome, row.Cell)
+}
+
+// SetListResult stores a result on every row of a list that names its consent.
+func (t Tx) SetListResult(listID string, row ListRow) error {
+	return t.exec(`
+		UPDATE list_rows INDEXED BY list_rows_by_consent SET outcome = ?, ends_at = ?, result = ? WHERE consent_id = ? AND list_id = ?`,
+		row.Outcome, millis(row.EndsAt), row.Result, row.ConsentID, listID)
+}
+
+// ResetFailedRows makes a list's failed rows wait again.
+func (t Tx) ResetFailedRows(listID string) error {
+	return t.exec(`UPDATE list_rows SET outcome = '', result = NULL WHERE list_id = ? AND outcome = ?`, listID, OutcomeFailed)
+}

@@ -1,0 +1,160 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+)
+
+// Reader runs queries for one caller.
+type Reader struct {
+	ctx   context.Context
+	stmts *statements
+}
+
+// Tx is a Reader inside a transaction, which can also write.
+type Tx struct{ Reader }
+
+// Every query is short, so none is worth the goroutine that the driver would
+// start to be able to interrupt it.
+func newReader(ctx context.Context, stmts *statements) Reader {
+	return Reader{context.WithoutCancel(ctx), stmts}
+}
+
+// statements prepares each query once. Queries are built from constants alone,
+// so their number is bounded.
+type statements struct {
+	on interface {
+		PrepareContext(context.Context, string) (*sql.Stmt, error)
+	}
+	prepared sync.Map // query → *sql.Stmt
+}
+
+func (r Reader) prepare(query string) (*sql.Stmt, error) {
+	known, ok := r.stmts.prepared.Load(query)
+	if !ok {
+		stmt, err := r.stmts.on.PrepareContext(r.ctx, query)
+		if err != nil {
+			return nil, err
+		}
+		if known, ok = r.stmts.prepared.LoadOrStore(query, stmt); ok {
+			_ = stmt.Close()
+		}
+	}
+	return known.(*sql.Stmt), nil
+}
+
+func (s *statements) close() (err error) {
+	for _, stmt := range s.prepared.Range {
+		err = errors.Join(err, stmt.(*sql.Stmt).Close())
+	}
+	return err
+}
+
+// cell is an argument or a destination, as database/sql wants them.
+type cell = any
+
+// many returns every row. fields points at the parts of a T, in column order.
+func many[T any](r Reader, fields func(*T) []cell, query string, args ...cell) ([]T, error) {
+	stmt, err := r.prepare(query)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := stmt.QueryContext(r.ctx, args...)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var all []T
+	var row T
+	destinations := fields(&row)
+	for rows.Next() {
+		if err := rows.Scan(destinations...); err != nil {
+			return nil, err
+		}
+		all = append(all, row)
+	}
+	return all, rows.Err()
+}
+
+// one returns the first row, or ErrNotFound.
+func one[T any](r Reader, fields func(*T) []cell, query string, args ...cell) (T, error) {
+	all, err := many(r, fields, query, args...)
+	if len(all) == 0 {
+		var none T
+		if err == nil {
+			err = ErrNotFound
+		}
+		return none, err
+	}
+	return all[0], nil
+}
+
+// optional turns ErrNotFound into the zero value.
+func optional[T any](row T, err error) (T, error) {
+	if errors.Is(err, ErrNotFound) {
+		err = nil
+	}
+	return row, err
+}
+
+func single[T string | int | []byte](value *T) []cell { return []cell{value} }
+
+func count(r Reader, query string, args ...cell) (int, error) {
+	return one(r, single[int], query, args...)
+}
+
+// change runs a statement and returns how many rows it touched.
+func (t Tx) change(query string, args ...cell) (int, error) {
+	stmt, err := t.prepare(query)
+	if err != nil {
+		return 0, err
+	}
+	result, err := stmt.ExecContext(t.ctx, args...)
+	if err != nil {
+		return 0, err
+	}
+	n, err := result.RowsAffected()
+	return int(n), err
+}
+
+func (t Tx) exec(query string, args ...cell) error {
+	_, err := t.change(query, args...)
+	return err
+}
+
+// execOne returns ErrNotFound if the statement touched no row.
+func (t Tx) execOne(query string, args ...cell) error {
+	n, err := t.change(query, args...)
+	if err == nil && n == 0 {
+		return ErrNotFound
+	}
+	return err
+}
+
+// millis is how a time is stored. The zero time is 0.
+func millis(t time.Time) int64 {
+	if t.IsZero() {
+		return 0
+	}
+	return t.UnixMilli()
+}
+
+// moment scans what millis stored. NULL is the zero time.
+type moment struct{ *time.Time }
+
+func (m moment) Scan(value cell) error {
+	n, ok := value.(int64)
+	switch {
+	case !ok && value != nil:
+		return fmt.Errorf("a time is stored as %T", value)
+	case n == 0:
+		*m.Time = time.Time{}
+	default:
+		*m.Time = time.UnixMilli(n)
+	}
+	return nil
+}

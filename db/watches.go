@@ -1,0 +1,60 @@
+package db
+
+import "time"
+
+// Watch is a row of watches. There is one for each consent that anyone watches.
+type Watch struct {
+	ConsentID string
+	CheckedAt time.Time
+	ChangedAt time.Time
+	TurnsAt   time.Time
+	EndsAt    time.Time
+	EndedAt   time.Time
+	Snapshot  []byte // nil until the consent has been seen
+}
+
+// Watch returns a consent's watch, or ErrNotFound.
+func (r Reader) Watch(consentID string) (Watch, error) {
+	fields := func(w *Watch) []cell {
+		return []cell{&w.ConsentID, moment{&w.CheckedAt}, moment{&w.ChangedAt}, moment{&w.TurnsAt}, moment{&w.EndsAt}, moment{&w.EndedAt}, &w.Snapshot}
+	}
+	return one(r, fields, `
+		SELECT consent_id, checked_at, changed_at, turns_at, ends_at, ended_at, snapshot FROM watches WHERE consent_id = ?`, consentID)
+}
+
+// NextWatch returns the longest unchecked consent that was last checked before
+// a time, or whose verdict has turned since its last check. It passes over those
+// that ended before endedBefore, and returns "" if none is due.
+func (r Reader) NextWatch(now, checkedBefore, endedBefore time.Time) (string, error) {
+	return optional(one(r, single[string], `
+		SELECT consent_id FROM (
+			SELECT * FROM (
+				SELECT consent_id, checked_at FROM watches
+				WHERE checked_at <= ?2 AND (ended_at = 0 OR ended_at >= ?3) ORDER BY checked_at LIMIT 1)
+			UNION ALL
+			SELECT consent_id, checked_at FROM watches WHERE turns_at BETWEEN 1 AND ?1 AND checked_at < turns_at
+		) ORDER BY checked_at LIMIT 1`, millis(now), millis(checkedBefore), millis(endedBefore)))
+}
+
+// CountWatches counts the consents that are still being checked.
+func (r Reader) CountWatches(endedBefore time.Time) (int, error) {
+	return count(r, `SELECT count(*) FROM watches WHERE ended_at = 0 OR ended_at >= ?`, millis(endedBefore))
+}
+
+// PutWatch stores a watch.
+func (t Tx) PutWatch(w Watch) error {
+	return t.exec(`INSERT OR REPLACE INTO watches VALUES (?, ?, ?, ?, ?, ?, ?)`,
+		w.ConsentID, millis(w.CheckedAt), millis(w.ChangedAt), millis(w.TurnsAt), millis(w.EndsAt), millis(w.EndedAt), w.Snapshot)
+}
+
+// TouchWatch notes an attempt to check a consent.
+func (t Tx) TouchWatch(consentID string, at time.Time) error {
+	return t.exec(`UPDATE watches SET checked_at = ? WHERE consent_id = ?`, millis(at), consentID)
+}
+
+// DropUnwantedWatch deletes a watch that no saved lookup asks for any more.
+func (t Tx) DropUnwantedWatch(consentID string) error {
+	return t.exec(`
+		DELETE FROM watches WHERE consent_id = ?1
+		AND NOT EXISTS (SELECT 1 FROM saved_lookups WHERE consent_id = ?1 AND watch)`, consentID)
+}

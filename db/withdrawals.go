@@ -1,0 +1,52 @@
+package db
+
+import "time"
+
+// Withdrawal is a row of withdrawals: one that Attestr has not yet confirmed.
+type Withdrawal struct {
+	ConsentID    string
+	OperatorID   int64
+	OperatorName string // not stored here
+	State        string
+	RequestedAt  time.Time
+	CheckAt      time.Time
+}
+
+const selectWithdrawals = `
+	SELECT w.consent_id, w.operator_id, o.name, w.state, w.requested_at, w.check_at
+	FROM withdrawals w JOIN operators o ON o.id = w.operator_id `
+
+func (w *Withdrawal) fields() []cell {
+	return []cell{&w.ConsentID, &w.OperatorID, &w.OperatorName, &w.State, moment{&w.RequestedAt}, moment{&w.CheckAt}}
+}
+
+// Withdrawal returns a consent's unconfirmed withdrawal, or the zero value.
+func (r Reader) Withdrawal(consentID string) (Withdrawal, error) {
+	return optional(one(r, (*Withdrawal).fields, selectWithdrawals+`WHERE consent_id = ?`, consentID))
+}
+
+// Withdrawals returns every unconfirmed withdrawal, the oldest first.
+func (r Reader) Withdrawals() ([]Withdrawal, error) {
+	return many(r, (*Withdrawal).fields, selectWithdrawals+`ORDER BY requested_at`)
+}
+
+// PutWithdrawal stores a withdrawal in place of any earlier one.
+func (t Tx) PutWithdrawal(w Withdrawal) error {
+	return t.exec(`INSERT OR REPLACE INTO withdrawals VALUES (?, ?, ?, ?, ?)`,
+		w.ConsentID, w.OperatorID, w.State, millis(w.RequestedAt), millis(w.CheckAt))
+}
+
+// SetWithdrawalState does nothing if the consent has no withdrawal.
+func (t Tx) SetWithdrawalState(consentID, state string) error {
+	return t.exec(`UPDATE withdrawals SET state = ? WHERE consent_id = ?`, state, consentID)
+}
+
+// ScheduleWithdrawal sets when to look for the confirmation next.
+func (t Tx) ScheduleWithdrawal(consentID string, at time.Time) error {
+	return t.exec(`UPDATE withdrawals SET check_at = ? WHERE consent_id = ?`, millis(at), consentID)
+}
+
+// DeleteWithdrawal returns ErrNotFound if the consent has none.
+func (t Tx) DeleteWithdrawal(consentID string) error {
+	return t.execOne(`DELETE FROM withdrawals WHERE consent_id = ?`, consentID)
+}
