@@ -75,7 +75,8 @@ type masker struct {
 	secrets map[string]string // value → mask
 }
 
-func maskRecord(root *Value) {
+// maskRecord returns what hides the record's personal values in other text.
+func maskRecord(root *Value) *strings.Replacer {
 	m := masker{secrets: map[string]string{}}
 	for i := range root.children {
 		m.byKey(&root.children[i], open, "")
@@ -86,7 +87,12 @@ func maskRecord(root *Value) {
 			v.walk(func(v *Value) { maskByValue(v, quoted) })
 		}
 	}
+	return quoted
 }
+
+// MaskText is the package's MaskText for text about this consent. It also hides
+// what only the record shows to be personal, such as the customer's name.
+func (r *Record) MaskText(text string) string { return r.quoted.Replace(MaskText(text)) }
 
 // byKey masks what stands under a personal key. list is the key of the list or
 // object that v's parent is an item of.

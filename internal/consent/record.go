@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -24,6 +25,7 @@ type Record struct {
 	Events                  []Event // oldest first
 
 	rules     *Rules
+	quoted    *strings.Replacer
 	meaning   meaning
 	singleUse bool
 	course    course
@@ -45,8 +47,9 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	if !root.IsObject() {
 		return nil, errors.New("reading a consent: not a JSON object")
 	}
+	quoted := strings.NewReplacer()
 	if masked {
-		maskRecord(&root)
+		quoted = maskRecord(&root)
 	}
 	data := root.Get("data")
 	rec := &Record{
@@ -58,6 +61,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 		Till:    readBound(slices.Concat(data.all(tillKeys...), root.all(tillKeys...)), r.zone, true),
 		Events:  r.readEvents(root.Get("lifecycle")),
 		rules:   r,
+		quoted:  quoted,
 		Created: r.Time(root.Get("created")),
 		Updated: r.Time(root.Get("updated")),
 		Given:   r.Time(data.Get("consentTimestamp")),

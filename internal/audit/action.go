@@ -1,0 +1,32 @@
+package audit
+
+// Action names a kind of entry. The values are stored, so they never change.
+type Action string
+
+// The actions.
+const (
+	View     Action = "view"
+	Search   Action = "search"
+	Reveal   Action = "reveal"
+	Evidence Action = "evidence"
+	Export   Action = "export"
+	Save     Action = "save"
+	Unsave   Action = "unsave"
+	List     Action = "list"
+	PassOn   Action = "pass-on"
+	Withdraw Action = "withdraw"
+	Dismiss  Action = "dismiss"
+	Erase    Action = "erase"
+	SignIn   Action = "sign-in"
+	SignOut  Action = "sign-out"
+	Account  Action = "account"
+	Webhook  Action = "webhook"
+	Command  Action = "command"
+	Prune    Action = "prune"
+)
+
+// Actions lists every action, for filters.
+var Actions = []Action{
+	View, Search, Reveal, Evidence, Export, Save, Unsave, List, PassOn, Withdraw, Dismiss, Erase,
+	SignIn, SignOut, Account, Webhook, Command, Prune,
+}

@@ -1,0 +1,124 @@
+// Package audit owns the audit log: who did what to which consent, in a keyed
+// hash chain. It holds no customer's details.
+package audit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/keyring"
+	"github.com/consentdesk/consentdesk/internal/problem"
+)
+
+// MaxReason limits a typed reason, in characters.
+const MaxReason = 1000
+
+// Actor is who did something, and from where.
+type Actor struct {
+	OperatorID int64  // 0 for a command, the portal itself, or nobody signed in
+	Name       string // an operator's email
+	Address    string
+}
+
+// Event is what was done.
+type Event struct {
+	Action    Action
+	ConsentID string
+	Reason    string // typed by the actor; masked before it is written
+	Outcome   string // "ok" if empty
+	Detail    string // written by the portal
+}
+
+// Log writes and reads the audit log.
+type Log struct {
+	db      *db.DB
+	keys    *keyring.Keyring
+	now     func() time.Time
+	observe func(took time.Duration, written bool)
+}
+
+// New returns the log. observe hears of every write.
+func New(d *db.DB, keys *keyring.Keyring, now func() time.Time, observe func(took time.Duration, written bool)) *Log {
+	return &Log{db: d, keys: keys, now: now, observe: observe}
+}
+
+// CheckReason refuses a reason that is missing or too long.
+func CheckReason(reason string) error {
+	if strings.TrimSpace(reason) == "" {
+		return problem.Invalid("Give a reason. It goes into the audit log.")
+	}
+	return problem.CheckLength("reason", reason, MaxReason)
+}
+
+// Record returns once the entry is on disk.
+func (l *Log) Record(ctx context.Context, by Actor, e Event) error {
+	return l.Do(ctx, by, e, func(db.Tx) error { return nil })
+}
+
+// Do makes a change and records it, both or neither.
+func (l *Log) Do(ctx context.Context, by Actor, e Event, change func(db.Tx) error) error {
+	e.Reason = consent.MaskText(e.Reason)
+	started := time.Now()
+	var refused error
+	// What was done stays on record even if its client has hung up.
+	err := l.db.Write(context.WithoutCancel(ctx), func(tx db.Tx) error {
+		if refused = change(tx); refused != nil {
+			return refused
+		}
+		return l.append(tx, by, e)
+	})
+	if refused != nil {
+		return refused
+	}
+	l.observe(time.Since(started), err == nil)
+	if err != nil {
+		return fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
+	}
+	return nil
+}
+
+// append reads the head inside the transaction, so that the chain holds when
+// another process writes too.
+func (l *Log) append(tx db.Tx, by Actor, e Event) error {
+	last, err := tx.AuditHead()
+	head := Head{ID: last.ID, MAC: last.MAC}
+	if errors.Is(err, db.ErrNotFound) {
+		head, err = l.anchor(tx.Reader)
+	}
+	if err != nil {
+		return err
+	}
+	entry := Entry{
+		ID: head.ID + 1, At: l.now(), OperatorID: by.OperatorID, Actor: by.Name, Address: by.Address,
+		Action: string(e.Action), ConsentID: e.ConsentID, Reason: e.Reason, Outcome: cmp.Or(e.Outcome, "ok"), Detail: e.Detail,
+	}
+	entry.MAC = l.mac(head, entry)
+	return tx.AddAuditEntry(entry)
+}
+
+func (l *Log) mac(previous Head, e Entry) []byte {
+	return l.keys.Hash("audit entry", string(previous.MAC),
+		strconv.FormatInt(e.ID, 10), strconv.FormatInt(e.At.UnixMilli(), 10), strconv.FormatInt(e.OperatorID, 10),
+		e.Actor, e.Address, e.Action, e.ConsentID, e.Reason, e.Outcome, e.Detail)
+}
+
+// Outcome names how a call to Attestr, or anything else, went.
+func Outcome(err error) string {
+	switch failure := problem.Explain(err).Attestr; {
+	case err == nil:
+		return "ok"
+	case failure == nil:
+		return "error"
+	case failure.Code != 0:
+		return fmt.Sprintf("%s (%d)", failure.Kind, failure.Code)
+	default:
+		return string(failure.Kind)
+	}
+}

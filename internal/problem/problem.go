@@ -1,0 +1,52 @@
+// Package problem turns errors into words for the person who meets them: what
+// happened, what to do now, and who can fix it.
+package problem
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"unicode/utf8"
+)
+
+// Refusal is an error that the operator's input caused. Its text is safe to show.
+type Refusal struct {
+	Status int
+	Text   string
+}
+
+func (r *Refusal) Error() string { return r.Text }
+
+// Invalid refuses input that cannot be used.
+func Invalid(text string) error { return &Refusal{http.StatusBadRequest, text} }
+
+// NotFound refuses a request for something that is not there.
+func NotFound(text string) error { return &Refusal{http.StatusNotFound, text} }
+
+// Conflict refuses what cannot be done as things stand.
+func Conflict(text string) error { return &Refusal{http.StatusConflict, text} }
+
+// TooLarge refuses input past a limit, which text names.
+func TooLarge(text string) error { return &Refusal{http.StatusRequestEntityTooLarge, text} }
+
+// AsRefusal returns the refusal in err, or nil.
+func AsRefusal(err error) *Refusal {
+	refusal, _ := errors.AsType[*Refusal](err)
+	return refusal
+}
+
+// CheckLength refuses text of more than most characters.
+func CheckLength(what, text string, most int) error {
+	if n := utf8.RuneCountInString(text); n > most {
+		return Invalid(fmt.Sprintf("The %s has %s characters. The limit is %s.", what, Figure(n), Figure(most)))
+	}
+	return nil
+}
+
+// Figure writes a count with thousands separators.
+func Figure(n int) string {
+	if n < 1000 {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", Figure(n/1000), n%1000)
+}
