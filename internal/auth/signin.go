@@ -1,0 +1,124 @@
+package auth
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/problem"
+)
+
+var (
+	errWrongPassword = &problem.Refusal{Status: http.StatusUnauthorized, Text: "That email and password do not match an active account."}
+	errNoPasswords   = &problem.Refusal{Status: http.StatusForbidden, Text: "Passwords are switched off. Use single sign-on."}
+	errNoAccount     = &problem.Refusal{Status: http.StatusForbidden, Text: "You have no active account here. Ask an admin to add you."}
+)
+
+// Visitor is where a request comes from.
+type Visitor struct{ Address, Browser string }
+
+// SignIn checks a password and returns a new session's token. If the operator
+// has one-time codes, the session awaits one.
+func (s *Service) SignIn(ctx context.Context, v Visitor, email, password string) (string, error) {
+	if !s.policy.Passwords {
+		return "", errNoPasswords
+	}
+	row, err := s.checkPassword(ctx, v.Address, foldEmail(email), password)
+	if err != nil {
+		return "", err
+	}
+	return s.start(ctx, v, row, passwordMethod(row))
+}
+
+func passwordMethod(row db.Operator) Method {
+	if row.CodeSecret != nil {
+		return methodAwaitingCode
+	}
+	return methodPassword
+}
+
+func (s *Service) checkPassword(ctx context.Context, address, email, password string) (db.Operator, error) {
+	if err := s.throttle.check(email, address); err != nil {
+		return db.Operator{}, err
+	}
+	row, err := s.db.Read(ctx).OperatorByEmail(email)
+	if err != nil && !errors.Is(err, db.ErrNotFound) {
+		return row, err
+	}
+	err = s.inTurn(ctx, func() error {
+		// Guesses sent side by side all passed the first check.
+		if err := s.throttle.check(email, address); err != nil {
+			return err
+		}
+		if !passwordMatches(row.PasswordHash, password) || row.Disabled {
+			s.throttle.fail(email, address)
+			return errWrongPassword
+		}
+		return nil
+	})
+	if errors.Is(err, errWrongPassword) {
+		return row, s.refuse(ctx, row, address, "wrong password, or no active account", err)
+	}
+	return row, err
+}
+
+// refuse logs a failed sign-in. An email that is no operator's is left out,
+// since it could be a password or a customer's, typed in the wrong box.
+func (s *Service) refuse(ctx context.Context, row db.Operator, address, why string, refusal error) error {
+	event := audit.Event{Action: audit.SignIn, Outcome: "failed", Detail: why}
+	return cmp.Or(s.log.Record(ctx, operatorOf(row).At(address), event), refusal)
+}
+
+// SignInVerified starts a session for an email that single sign-on vouches for.
+func (s *Service) SignInVerified(ctx context.Context, v Visitor, email, name string) (string, error) {
+	email = foldEmail(email)
+	row, err := s.db.Read(ctx).OperatorByEmail(email)
+	if errors.Is(err, db.ErrNotFound) && s.policy.AgentDomain != "" && strings.HasSuffix(email, "@"+foldEmail(s.policy.AgentDomain)) {
+		by := audit.Actor{Name: "single sign-on", Address: v.Address}
+		if _, err = s.Add(ctx, by, Newcomer{Email: email, Name: fmt.Sprintf("%.100s", name), Role: Agent}); err == nil {
+			row, err = s.db.Read(ctx).OperatorByEmail(email)
+		}
+	}
+	switch {
+	case errors.Is(err, db.ErrNotFound) || row.Disabled:
+		return "", s.refuse(ctx, row, v.Address, "single sign-on: no active account", errNoAccount)
+	case err != nil:
+		return "", err
+	}
+	return s.start(ctx, v, row, methodSSO)
+}
+
+// start opens a session, unless the account changed while it was being checked.
+func (s *Service) start(ctx context.Context, v Visitor, checked db.Operator, method Method) (string, error) {
+	token, now := rand.Text(), s.now()
+	event := audit.Event{Action: audit.SignIn, Detail: string(method)}
+	if method == methodAwaitingCode {
+		event.Outcome = "incomplete"
+	}
+	err := s.log.Do(ctx, operatorOf(checked).At(v.Address), event, func(tx db.Tx) error {
+		row, err := tx.Operator(checked.ID)
+		if err != nil {
+			return err
+		}
+		if row.Disabled || row.PasswordHash != checked.PasswordHash {
+			return errWrongPassword
+		}
+		if method != methodAwaitingCode {
+			row.SignedInAt = now
+			s.throttle.forgive(row.Email)
+		}
+		return errors.Join(tx.UpdateOperator(row), tx.AddSession(hashToken(token), row.ID, db.Session{
+			ID: rand.Text(), Method: string(method), Address: v.Address, Browser: fmt.Sprintf("%.200s", v.Browser), CreatedAt: now, SeenAt: now,
+		}))
+	})
+	if err != nil {
+		return "", err
+	}
+	return token, nil
+}
