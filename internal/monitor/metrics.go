@@ -1,0 +1,75 @@
+// Package monitor tells admins how the portal is doing: Prometheus metrics for
+// machines, and a status for people. Neither holds an ID or a personal value.
+package monitor
+
+import (
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/consentdesk/consentdesk/attestr"
+)
+
+// Metrics counts and times the portal's work.
+type Metrics struct {
+	registry *prometheus.Registry
+	requests *prometheus.HistogramVec
+	calls    *prometheus.HistogramVec
+	audit    *prometheus.HistogramVec
+	answers  *prometheus.CounterVec
+}
+
+// NewMetrics returns metrics with a registry of their own.
+func NewMetrics() *Metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	with := promauto.With(registry)
+	timing := func(name, help string, labels ...string) *prometheus.HistogramVec {
+		buckets := prometheus.ExponentialBuckets(0.001, 3, 10)
+		return with.NewHistogramVec(prometheus.HistogramOpts{Namespace: "consentdesk", Name: name, Help: help, Buckets: buckets}, labels)
+	}
+	return &Metrics{
+		registry: registry,
+		requests: timing("http_request_duration_seconds", "Requests to the portal.", "route", "status"),
+		calls:    timing("attestr_call_duration_seconds", "Requests to Attestr, each retry counted.", "outcome", "code"),
+		audit:    timing("audit_write_duration_seconds", "Audit entries, until they were on disk.", "written"),
+		answers: with.NewCounterVec(prometheus.CounterOpts{
+			Namespace: "consentdesk", Name: "answers_total", Help: "Answers given to people: reused, fetched, or a stored copy.",
+		}, []string{"source"}),
+	}
+}
+
+// Handler serves the metrics.
+func (m *Metrics) Handler() http.Handler {
+	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{})
+}
+
+// Request notes a request. route is a pattern, never a path.
+func (m *Metrics) Request(route string, status int, took time.Duration) {
+	m.requests.WithLabelValues(route, strconv.Itoa(status)).Observe(took.Seconds())
+}
+
+// Call notes a request to Attestr.
+func (m *Metrics) Call(took time.Duration, failure *attestr.Error) {
+	outcome, code := "ok", ""
+	if failure != nil {
+		outcome = string(failure.Kind)
+		if failure.Code > 0 && failure.Code < 100_000 {
+			code = strconv.Itoa(failure.Code)
+		}
+	}
+	m.calls.WithLabelValues(outcome, code).Observe(took.Seconds())
+}
+
+// AuditWrite notes an attempt to write an audit entry.
+func (m *Metrics) AuditWrite(took time.Duration, written bool) {
+	m.audit.WithLabelValues(strconv.FormatBool(written)).Observe(took.Seconds())
+}
+
+// Answer notes where an answer came from.
+func (m *Metrics) Answer(source string) { m.answers.WithLabelValues(source).Inc() }
