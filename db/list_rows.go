@@ -33,7 +33,6 @@ type RowTotal struct {
 type RowFilter struct {
 	After, Limit         int
 	Outcomes             string // separated by spaces
-	ConsentID            string
 	EndsAfter, EndsUntil time.Time
 }
 
@@ -46,10 +45,9 @@ func (r Reader) ListRows(listID string, f RowFilter) ([]ListRow, error) {
 		SELECT position, consent_id, outcome, ends_at, cell, result FROM list_rows
 		WHERE list_id = ?1 AND position > ?2
 			AND (?3 = '' OR instr(' ' || ?3 || ' ', ' ' || outcome || ' '))
-			AND (?4 = '' OR consent_id = ?4)
-			AND (?6 = 0 OR ends_at > ?5 AND ends_at <= ?6)
-		ORDER BY position LIMIT +?7`,
-		listID, f.After, f.Outcomes, f.ConsentID, millis(f.EndsAfter), millis(f.EndsUntil), f.Limit)
+			AND (?5 = 0 OR ends_at > ?4 AND ends_at <= ?5)
+		ORDER BY position LIMIT +?6`,
+		listID, f.After, f.Outcomes, millis(f.EndsAfter), millis(f.EndsUntil), f.Limit)
 }
 
 // RowTotals counts a list's rows, and those that end between two times.

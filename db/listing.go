@@ -9,7 +9,6 @@ type Listed struct {
 	Copy        Copy // without its body
 	Visit       Visit
 	Saved       Saved
-	ChangedAt   time.Time
 	Withdrawing bool
 }
 
@@ -17,7 +16,7 @@ func (l *Listed) fields() []cell {
 	return []cell{
 		&l.ConsentID, moment{&l.Copy.FetchedAt}, &l.Copy.Snapshot,
 		moment{&l.Visit.SeenAt}, moment{&l.Visit.FetchedAt}, &l.Visit.Snapshot,
-		moment{&l.Saved.SavedAt}, &l.Saved.Watch, &l.Saved.Note, moment{&l.ChangedAt}, &l.Withdrawing,
+		moment{&l.Saved.SavedAt}, &l.Saved.Watch, &l.Saved.Note, &l.Withdrawing,
 	}
 }
 
@@ -26,12 +25,11 @@ func (l *Listed) fields() []cell {
 func (r Reader) listed(picked string, args ...cell) ([]Listed, error) {
 	return many(r, (*Listed).fields, `
 		SELECT p.consent_id, c.fetched_at, c.snapshot, v.seen_at, v.fetched_at, v.snapshot,
-			s.saved_at, coalesce(s.watch, 0), s.note, w.changed_at, d.consent_id IS NOT NULL
+			s.saved_at, coalesce(s.watch, 0), s.note, d.consent_id IS NOT NULL
 		FROM (`+picked+`) p
 		LEFT JOIN copies c ON c.consent_id = p.consent_id
 		LEFT JOIN visits v ON v.consent_id = p.consent_id AND v.operator_id = ?1
 		LEFT JOIN saved_lookups s ON s.consent_id = p.consent_id AND s.operator_id = ?1
-		LEFT JOIN watches w ON w.consent_id = p.consent_id
 		LEFT JOIN withdrawals d ON d.consent_id = p.consent_id
 		ORDER BY p.rank DESC, p.consent_id DESC`, args...)
 }

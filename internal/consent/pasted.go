@@ -44,14 +44,10 @@ func Askable(word string) bool {
 
 // ReadQuery reads text as people paste it.
 func ReadQuery(text string) Query {
-	if IsID(text) {
-		return Query{IDs: []string{text}}
-	}
-	text = clean(text)
-	if ids := findIDs(text); len(ids) > 0 {
+	if ids := FindIDs(text); len(ids) > 0 {
 		return Query{IDs: ids}
 	}
-	text = plainDashes(text)
+	text = plainDashes(clean(text))
 	q := Query{Terms: queryTerms(text)}
 	if word := strings.Trim(text, "\"'`“”‘’<>()[].,;:!? "); Askable(word) {
 		q.Word = word
@@ -85,6 +81,14 @@ func plainDashes(text string) string {
 		}
 		return r
 	}, text)
+}
+
+// FindIDs is ReadQuery for a caller that wants only the IDs.
+func FindIDs(text string) []string {
+	if IsID(text) {
+		return []string{text}
+	}
+	return findIDs(clean(text))
 }
 
 func findIDs(text string) []string {

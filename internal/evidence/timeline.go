@@ -1,0 +1,37 @@
+package evidence
+
+import (
+	"strings"
+	"time"
+
+	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/sheet"
+)
+
+var origins = map[consent.Origin]string{
+	consent.FromLifecycle: "Attestr's lifecycle",
+	consent.FromRecord:    "taken from the record",
+	consent.WorkedOut:     "worked out by the portal",
+}
+
+// Timeline lays a timeline out as a table.
+func Timeline(events []consent.Event) sheet.Table {
+	return func(yield func([]string, error) bool) {
+		if !yield([]string{"time", "event", "name", "actor", "note", "details", "source"}, nil) {
+			return
+		}
+		for _, e := range events {
+			at := ""
+			if !e.At.IsZero() {
+				at = e.At.Format(time.RFC3339)
+			}
+			details := make([]string, len(e.Details))
+			for i, v := range e.Details {
+				details[i] = strings.TrimPrefix(v.Key()+": "+v.String(), ": ")
+			}
+			if !yield([]string{at, e.Label, e.Name, e.Actor.String(), e.Note.String(), strings.Join(details, " | "), origins[e.Origin]}, nil) {
+				return
+			}
+		}
+	}
+}
