@@ -90,6 +90,16 @@ func maskRecord(root *Value) *strings.Replacer {
 	return quoted
 }
 
+// MaskDetails masks an error's details, which may be JSON or plain text.
+func MaskDetails(text string) string {
+	details, err := parseValue([]byte(text))
+	if err != nil || len(details.children) == 0 {
+		return MaskText(text)
+	}
+	maskRecord(&details)
+	return details.JSON()
+}
+
 // MaskText is the package's MaskText for text about this consent. It also hides
 // what only the record shows to be personal, such as the customer's name.
 func (r *Record) MaskText(text string) string { return r.quoted.Replace(MaskText(text)) }

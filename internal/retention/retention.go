@@ -10,6 +10,7 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
 // Service deletes.
@@ -20,8 +21,6 @@ type Service struct {
 	Now        func() time.Time
 	KeepCopies time.Duration // after their last use; also lists, visits and deliveries
 	KeepAudit  time.Duration
-	// Memories are emptied on an erasure, since they may mention the consent.
-	Memories []func()
 }
 
 // Prune deletes what has been kept for long enough.
@@ -49,12 +48,16 @@ func (s *Service) Erase(ctx context.Context, by audit.Actor, id, reason string) 
 		return err
 	}
 	event := audit.Event{Action: audit.Erase, ConsentID: id, Reason: s.Lookup.MaskText(ctx, id, reason)}
-	if err := s.Log.Do(ctx, by, event, func(tx db.Tx) error { return tx.EraseConsent(id) }); err != nil {
+	err := s.Log.Do(ctx, by, event, func(tx db.Tx) error {
+		n, err := tx.EraseConsent(id)
+		if err == nil && n == 0 { // a mistyped ID must not pass for an erasure
+			return problem.NotFound("Nothing is stored about that consent. Check the ID: capital and small letters matter.")
+		}
+		return err
+	})
+	if err != nil {
 		return err
 	}
 	s.Lookup.Forget(id)
-	for _, empty := range s.Memories {
-		empty()
-	}
 	return s.DB.Scrub(ctx)
 }

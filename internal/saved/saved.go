@@ -75,6 +75,9 @@ func (s *Service) Save(ctx context.Context, by audit.Actor, consentID, note stri
 
 // Unsave removes a saved lookup.
 func (s *Service) Unsave(ctx context.Context, by audit.Actor, consentID string) error {
+	if err := lookup.CheckID(consentID); err != nil {
+		return err
+	}
 	return s.Log.Do(ctx, by, audit.Event{Action: audit.Unsave, ConsentID: consentID}, func(tx db.Tx) error {
 		return errors.Join(tx.DeleteSaved(by.OperatorID, consentID), tx.DropUnwantedWatch(consentID))
 	})

@@ -102,6 +102,9 @@ func (s *Service) check(ctx context.Context, p Pending) error {
 
 // Dismiss stops waiting for a confirmation. The verdict follows the record again.
 func (s *Service) Dismiss(ctx context.Context, by audit.Actor, id string) error {
+	if err := lookup.CheckID(id); err != nil {
+		return err
+	}
 	return s.Log.Do(ctx, by, audit.Event{Action: audit.Dismiss, ConsentID: id, Detail: "unconfirmed withdrawal"}, func(tx db.Tx) error {
 		return drop(tx, id)
 	})

@@ -74,6 +74,9 @@ func (s *Service) request(row db.WithdrawalRequest) Request {
 
 // DismissRequests closes the requests about a consent without withdrawing it.
 func (s *Service) DismissRequests(ctx context.Context, by audit.Actor, id string) error {
+	if err := lookup.CheckID(id); err != nil {
+		return err
+	}
 	return s.Log.Do(ctx, by, audit.Event{Action: audit.Dismiss, ConsentID: id, Detail: "request to withdraw"}, func(tx db.Tx) error {
 		return tx.DeleteWithdrawalRequests(id)
 	})

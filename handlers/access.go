@@ -1,0 +1,88 @@
+package handlers
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/consentdesk/consentdesk/internal/auth"
+	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/views"
+)
+
+// access is who may use a route. The zero value lets nobody in.
+type access int
+
+const (
+	anyone       access = iota + 1
+	anySession          // even one that has steps left
+	awaitingCode        // a password was given, and its one-time code is due
+	addingCodes         // agents and up, even if they must first add one-time codes
+	agents
+	supervisors
+	admins
+)
+
+var leastRole = map[access]auth.Role{addingCodes: auth.Agent, agents: auth.Agent, supervisors: auth.Supervisor, admins: auth.Admin}
+
+func guard(needed access) echo.MiddlewareFunc {
+	return func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
+			session := stateOf(c).session
+			switch {
+			case needed == anyone:
+			case session.ID == "":
+				return redirect(c, withNext("/login", returnTo(c)))
+			case needed == anySession, needed == awaitingCode && session.AwaitsCode:
+			case needed == awaitingCode:
+				return redirect(c, safeNext(c.QueryParam("next")))
+			case session.AwaitsCode:
+				return redirect(c, withNext("/login/code", returnTo(c)))
+			case session.MustAddCodes && needed != addingCodes:
+				return redirect(c, withNext("/account/codes", returnTo(c)))
+			case !session.Operator.Role.AtLeast(leastRole[needed]):
+				return &problem.Refusal{Status: http.StatusForbidden}
+			}
+			return next(c)
+		}
+	}
+}
+
+// returnTo is where to go after signing in. A search's text stays out of it.
+func returnTo(c echo.Context) string {
+	r := c.Request()
+	switch {
+	case r.Method != get && c.Param("id") != "":
+		return views.ConsentPath(c.Param("id"))
+	case r.Method != get:
+		return "/"
+	case c.Path() == "/search":
+		if ids := consent.FindIDs(c.QueryParam("q")); len(ids) == 1 {
+			return views.ConsentPath(ids[0])
+		}
+		return "/"
+	case c.Path() == "/saved" && consent.MaskText(c.QueryParam("q")) != c.QueryParam("q"):
+		return "/saved"
+	}
+	return r.URL.RequestURI()
+}
+
+func withNext(path, next string) string {
+	if next == "/" {
+		return path
+	}
+	return path + "?next=" + url.QueryEscape(next)
+}
+
+// safeNext returns next if it is a path on this site. Browsers drop control
+// characters, and read a backslash as a slash.
+func safeNext(next string) string {
+	odd := strings.ContainsFunc(next, func(r rune) bool { return r <= ' ' || r == '\\' || r > '~' })
+	if _, err := url.ParseRequestURI(next); err != nil || odd || next[0] != '/' || strings.HasPrefix(next, "//") || len(next) > 2000 {
+		return "/"
+	}
+	return next
+}

@@ -1,0 +1,74 @@
+package handlers
+
+import (
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"github.com/consentdesk/consentdesk/internal/auth"
+	"github.com/consentdesk/consentdesk/views"
+)
+
+type accountPages struct {
+	auth    *auth.Service
+	cookies cookies
+}
+
+// page shows the account, with what was wrong if an action was refused.
+func (h accountPages) page(c echo.Context, refused error) error {
+	devices, err := h.auth.Devices(ctxOf(c), operator(c).ID)
+	if err != nil {
+		return err
+	}
+	page := func(wrong string) templ.Component {
+		return views.AccountPage(stateOf(c).session, devices, h.auth.Policy(), wrong)
+	}
+	if refused != nil {
+		return retry(c, refused, page)
+	}
+	return render(c, page(""))
+}
+
+func (h accountPages) show(c echo.Context) error { return h.page(c, nil) }
+
+func (h accountPages) changePassword(c echo.Context) error {
+	form := c.Request().PostForm
+	if err := h.auth.ChangePassword(ctxOf(c), stateOf(c).session, c.RealIP(), form.Get("current"), form.Get("password")); err != nil {
+		return h.page(c, err)
+	}
+	return h.cookies.confirm(c, "/account", "Your password is changed, and your other sessions have ended.")
+}
+
+func (h accountPages) endSession(c echo.Context) error {
+	if err := h.auth.SignOut(ctxOf(c), actor(c), field(c, "session")); err != nil {
+		return err
+	}
+	return h.cookies.confirm(c, "/account", "That session has ended.")
+}
+
+func (h accountPages) offerCodes(c echo.Context) error {
+	key, err := h.auth.OfferCodes(ctxOf(c), stateOf(c).session)
+	if err != nil {
+		return err
+	}
+	return render(c, views.AddCodesPage(key, safeNext(c.QueryParam("next")), ""))
+}
+
+func (h accountPages) addCodes(c echo.Context) error {
+	session, next := stateOf(c).session, safeNext(c.FormValue("next"))
+	key, err := h.auth.OfferCodes(ctxOf(c), session)
+	if err != nil {
+		return err
+	}
+	recovery, err := h.auth.AddCodes(ctxOf(c), session, c.RealIP(), field(c, "code"))
+	if err != nil {
+		return retry(c, err, func(wrong string) templ.Component { return views.AddCodesPage(key, next, wrong) })
+	}
+	return render(c, views.RecoveryCodesPage(recovery, next))
+}
+
+func (h accountPages) removeCodes(c echo.Context) error {
+	if err := h.auth.RemoveOwnCodes(ctxOf(c), stateOf(c).session, c.RealIP(), c.Request().PostFormValue("current")); err != nil {
+		return h.page(c, err)
+	}
+	return h.cookies.confirm(c, "/account", "One-time codes are off.")
+}

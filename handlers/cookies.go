@@ -1,0 +1,94 @@
+package handlers
+
+import (
+	"net"
+	"net/http"
+	"slices"
+
+	"github.com/gorilla/securecookie"
+	"github.com/gorilla/sessions"
+	"github.com/labstack/echo/v4"
+)
+
+// The session's cookie holds only a token for a row in the database.
+const (
+	sessionCookie = "consentdesk_session"
+	flashCookie   = "consentdesk_flash"
+	ssoCookie     = "consentdesk_sso"
+)
+
+// cookies keeps one signed and encrypted text in each cookie.
+type cookies struct {
+	store   *sessions.CookieStore
+	https   bool
+	proxies []*net.IPNet
+}
+
+func newCookies(o Options) cookies {
+	store := sessions.NewCookieStore(o.Keys.Derive("cookie signing"), o.Keys.Derive("cookie sealing"))
+	// Lax, since Strict would sign out everyone who follows a link from a ticket.
+	store.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
+	store.MaxAge(int(o.Auth.Policy().Lifetime.Seconds()) + 1)
+	store.Codecs[0].(*securecookie.SecureCookie).SetSerializer(textOnly{})
+	return cookies{store, o.BaseURL.Scheme == "https", o.TrustedProxies}
+}
+
+// textOnly stands in for gob, which would build a decoder on every request.
+type textOnly struct{}
+
+func (textOnly) Serialize(values any) ([]byte, error) {
+	return []byte(values.(map[any]any)[""].(string)), nil
+}
+
+func (textOnly) Deserialize(text []byte, values any) error {
+	(*values.(*map[any]any))[""] = string(text)
+	return nil
+}
+
+func (j cookies) secure(c echo.Context) bool {
+	if j.https || c.Request().Header.Get(echo.HeaderXForwardedProto) != "https" {
+		return j.https
+	}
+	peer := net.ParseIP(echo.ExtractIPDirect()(c.Request()))
+	return slices.ContainsFunc(j.proxies, func(network *net.IPNet) bool { return network.Contains(peer) })
+}
+
+// read treats a cookie that cannot be decoded as absent.
+func (j cookies) read(c echo.Context, name string) string {
+	session, _ := j.store.New(c.Request(), name)
+	text, _ := session.Values[""].(string)
+	return text
+}
+
+// write deletes the cookie if text is empty.
+func (j cookies) write(c echo.Context, name, text string) error {
+	options := *j.store.Options
+	options.Secure = j.secure(c)
+	switch {
+	case text == "":
+		options.MaxAge = -1
+	case name != sessionCookie:
+		options.MaxAge = 10 * 60
+	}
+	session := sessions.NewSession(j.store, name)
+	session.Options, session.Values[""] = &options, text
+	return session.Save(c.Request(), c.Response())
+}
+
+// take reads a cookie that is good for one use.
+func (j cookies) take(c echo.Context, name string) (string, error) {
+	if text := j.read(c, name); text != "" {
+		return text, j.write(c, name, "")
+	}
+	return "", nil
+}
+
+func (j cookies) token(c echo.Context) string { return j.read(c, sessionCookie) }
+
+// confirm redirects to a page that says, once, what was done.
+func (j cookies) confirm(c echo.Context, path, message string) error {
+	if err := j.write(c, flashCookie, message); err != nil {
+		return err
+	}
+	return redirect(c, path)
+}

@@ -1,0 +1,46 @@
+package handlers
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/views"
+)
+
+// statusClientGone is for the log, as nginx has it. Nobody receives it.
+const statusClientGone = 499
+
+// fail renders every error.
+func (s site) fail(err error, c echo.Context) {
+	st := stateOf(c)
+	if errors.Is(err, context.Canceled) && ctxOf(c).Err() != nil {
+		c.Response().Status = statusClientGone
+		return
+	}
+	if c.Response().Committed {
+		st.err, st.abort = err, true // a cut-off file must not pass for a whole one
+		return
+	}
+	if routing, ok := errors.AsType[*echo.HTTPError](err); ok {
+		err = &problem.Refusal{Status: routing.Code}
+	}
+	page := views.Failure{Explanation: problem.Explain(err), RequestID: st.id, Pending: st.pending}
+	if page.Status >= http.StatusInternalServerError {
+		st.err = err
+	}
+	if id := c.Param("id"); consent.Askable(id) {
+		page.ConsentID, st.frame.Query = id, id
+	}
+	if form := c.Request().PostForm; page.Status != http.StatusForbidden {
+		page.Typed = form.Get("note") + form.Get("reason")
+	}
+	if err := renderAs(c, page.Status, views.ErrorPage(page)); err != nil {
+		st.err = errors.Join(st.err, err)
+		c.Response().WriteHeader(http.StatusInternalServerError)
+	}
+}

@@ -1,0 +1,55 @@
+package handlers
+
+import (
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"github.com/consentdesk/consentdesk/internal/auth"
+	"github.com/consentdesk/consentdesk/views"
+)
+
+// linkPages are opened by one-time links. Only the post spends a link, so a chat
+// tool's preview does not.
+type linkPages struct{ signIn signInPages }
+
+func (h linkPages) setupPage(c echo.Context) func(wrong string) templ.Component {
+	return func(wrong string) templ.Component {
+		return views.SetupPage(field(c, "email"), field(c, "name"), h.signIn.auth.Policy().Passwords, wrong)
+	}
+}
+
+func (h linkPages) setupForm(c echo.Context) error {
+	if err := h.signIn.auth.CheckSetupLink(ctxOf(c), c.Param("token")); err != nil {
+		return err
+	}
+	return render(c, h.setupPage(c)(""))
+}
+
+func (h linkPages) setUp(c echo.Context) error {
+	admin := auth.Newcomer{Email: field(c, "email"), Name: field(c, "name"), Password: c.Request().PostFormValue("password")}
+	token, err := h.signIn.auth.SetUp(ctxOf(c), visitor(c), c.Param("token"), admin)
+	if err != nil {
+		return retry(c, err, h.setupPage(c))
+	}
+	return h.signIn.enter(c, token, "/")
+}
+
+func (h linkPages) invitation(c echo.Context) error {
+	invited, err := h.signIn.auth.Invited(ctxOf(c), c.Param("token"))
+	if err != nil {
+		return err
+	}
+	return render(c, views.InvitationPage(invited.Email, ""))
+}
+
+func (h linkPages) accept(c echo.Context) error {
+	invited, err := h.signIn.auth.Invited(ctxOf(c), c.Param("token"))
+	if err != nil {
+		return err
+	}
+	token, err := h.signIn.auth.Accept(ctxOf(c), visitor(c), c.Param("token"), c.Request().PostFormValue("password"))
+	if err != nil {
+		return retry(c, err, func(wrong string) templ.Component { return views.InvitationPage(invited.Email, wrong) })
+	}
+	return h.signIn.enter(c, token, "/")
+}

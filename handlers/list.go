@@ -1,0 +1,108 @@
+package handlers
+
+import (
+	"io"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/bulk"
+	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/saved"
+	"github.com/consentdesk/consentdesk/internal/sheet"
+	"github.com/consentdesk/consentdesk/views"
+)
+
+const linesPerPage = 100
+
+type listPages struct {
+	bulk    *bulk.Service
+	choices *bulk.Choices
+	rules   *consent.Rules
+	saved   *saved.Service
+	log     *audit.Log
+	cookies cookies
+}
+
+func (h listPages) show(c echo.Context) error {
+	list, err := h.bulk.List(ctxOf(c), c.Param("list"))
+	if err != nil {
+		return err
+	}
+	page := views.List{List: list, Show: field(c, "show"), After: number(c, "after")}
+	if list.State == bulk.Running { // progress alone, which shows no consent
+		return render(c, views.ListPage(page))
+	}
+	lines, err := h.bulk.Lines(ctxOf(c), list.ID, page.Show, page.After, linesPerPage+1)
+	if err != nil {
+		return err
+	}
+	page.Lines, page.More = lines[:min(len(lines), linesPerPage)], len(lines) > linesPerPage
+	if err := h.log.Record(ctxOf(c), actor(c), audit.Event{Action: audit.List, Detail: "list " + list.ID + " viewed"}); err != nil {
+		return err
+	}
+	return render(c, views.ListPage(page))
+}
+
+func (h listPages) start(c echo.Context) error {
+	if err := h.bulk.Start(ctxOf(c), actor(c), c.Param("list")); err != nil {
+		return err
+	}
+	return redirect(c, views.ListPath(c.Param("list")))
+}
+
+func (h listPages) cancel(c echo.Context) error {
+	if err := h.bulk.Cancel(ctxOf(c), actor(c), c.Param("list")); err != nil {
+		return err
+	}
+	return redirect(c, views.ListPath(c.Param("list")))
+}
+
+func (h listPages) remove(c echo.Context) error {
+	if err := h.bulk.Delete(ctxOf(c), actor(c), c.Param("list")); err != nil {
+		return err
+	}
+	return h.cookies.confirm(c, "/lists", "The list is deleted.")
+}
+
+func (h listPages) watch(c echo.Context) error {
+	ids, err := h.bulk.Found(ctxOf(c), c.Param("list"))
+	if err != nil {
+		return err
+	}
+	if len(ids) == 0 {
+		return problem.Conflict("This list has no checked consent to watch.")
+	}
+	if err := h.saved.WatchAll(ctxOf(c), actor(c), ids); err != nil {
+		return err
+	}
+	return h.cookies.confirm(c, "/saved", "Saved and watched: "+views.Count(len(ids), "consent")+".")
+}
+
+func (h listPages) downloadCSV(c echo.Context) error {
+	return h.export(c, "csv", typeCSV, sheet.WriteExcelCSV)
+}
+
+func (h listPages) downloadXLSX(c echo.Context) error {
+	return h.export(c, "xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", func(w io.Writer, table sheet.Table) error {
+		return sheet.WriteXLSX(w, bulk.Columns, table)
+	})
+}
+
+func (h listPages) export(c echo.Context, extension, contentType string, write func(io.Writer, sheet.Table) error) error {
+	list, err := h.bulk.List(ctxOf(c), c.Param("list"))
+	if err != nil {
+		return err
+	}
+	if err := h.log.Record(ctxOf(c), actor(c), audit.Event{Action: audit.Export, Detail: "list " + list.ID + " as " + extension}); err != nil {
+		return err
+	}
+	name := "consents-" + list.CreatedAt.In(h.rules.Zone()).Format("20060102-150405") + "." + extension
+	if stateOf(c).frame.Demo {
+		name = "simulated-" + name
+	}
+	return download(c, name, contentType, func(w io.Writer) error {
+		return write(w, bulk.Table(h.bulk.AllLines(ctxOf(c), list.ID), h.rules.Zone()))
+	})
+}

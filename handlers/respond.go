@@ -1,0 +1,66 @@
+package handlers
+
+import (
+	"bytes"
+	"io"
+	"mime"
+	"net/http"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/views"
+)
+
+const typeCSV = "text/csv; charset=utf-8"
+
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+func render(c echo.Context, page templ.Component) error { return renderAs(c, http.StatusOK, page) }
+
+// renderAs fills a buffer first, so that a failure cannot send half a page.
+func renderAs(c echo.Context, status int, page templ.Component) (err error) {
+	st := stateOf(c)
+	if st.frame.Flash, err = st.cookies.take(c, flashCookie); err != nil {
+		return err
+	}
+	buffer := buffers.Get().(*bytes.Buffer)
+	defer buffers.Put(buffer)
+	buffer.Reset()
+	if err := page.Render(views.WithFrame(ctxOf(c), &st.frame), buffer); err != nil {
+		return err
+	}
+	c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(buffer.Len()))
+	return c.HTMLBlob(status, buffer.Bytes())
+}
+
+// retry shows a form again with what was wrong. Any other error is passed on.
+func retry(c echo.Context, err error, form func(wrong string) templ.Component) error {
+	refusal := problem.AsRefusal(err)
+	if refusal == nil {
+		return err
+	}
+	return renderAs(c, refusal.Status, form(refusal.Text))
+}
+
+func redirect(c echo.Context, path string) error { return c.Redirect(http.StatusSeeOther, path) }
+
+func toConsent(c echo.Context) error { return redirect(c, views.ConsentPath(c.Param("id"))) }
+
+// download streams a file.
+func download(c echo.Context, name, contentType string, write func(io.Writer) error) error {
+	w := c.Response()
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(time.Hour)) // if not, the server's own applies
+	w.Header().Set(echo.HeaderContentType, contentType)
+	w.Header().Set(echo.HeaderContentDisposition, mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	err := write(w)
+	if err != nil && !w.Committed {
+		w.Header().Del(echo.HeaderContentType)
+		w.Header().Del(echo.HeaderContentDisposition)
+	}
+	return err
+}

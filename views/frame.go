@@ -1,0 +1,37 @@
+// Package views holds the pages and their components. They format what they are
+// given, and never fetch.
+package views
+
+import (
+	"context"
+	"time"
+
+	"github.com/consentdesk/consentdesk/internal/auth"
+)
+
+// Frame is what surrounds every page.
+type Frame struct {
+	Operator auth.Operator // zero if nobody is fully signed in
+	Route    string
+	Query    string // what the search box holds
+	Flash    string
+	Demo     bool
+	Zone     *time.Location
+	Now      time.Time
+}
+
+// SignedIn reports whether the frame has an operator.
+func (f *Frame) SignedIn() bool { return f.Operator.ID != 0 }
+
+type frameKey struct{}
+
+// WithFrame returns the context in which to render a page.
+func WithFrame(ctx context.Context, f *Frame) context.Context {
+	return context.WithValue(ctx, frameKey{}, f)
+}
+
+func frame(ctx context.Context) *Frame { return ctx.Value(frameKey{}).(*Frame) }
+
+func may(ctx context.Context, role auth.Role) bool { return frame(ctx).Operator.Role.AtLeast(role) }
+
+func local(ctx context.Context, t time.Time) time.Time { return t.In(frame(ctx).Zone) }
