@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/problem"
+)
+
+type checkCommand struct {
+	ConsentID string `arg:"" help:"A consent that exists in your Attestr account."`
+}
+
+func (c checkCommand) Run(ctx context.Context, p *Process, s *settings) error {
+	id := strings.TrimSpace(c.ConsentID)
+	if ids := consent.FindIDs(id); len(ids) == 1 {
+		id = ids[0]
+	}
+	if lookup.CheckID(id) != nil {
+		return errors.New("that is not a consent ID, which usually has 18 characters and starts with CX")
+	}
+	return s.withApp(ctx, p, needs{attestr: true}, func(a *app) error {
+		found, err := a.lookup.Check(ctx, id)
+		event := audit.Event{Action: audit.Command, ConsentID: id, Detail: "check", Outcome: audit.Outcome(err)}
+		if err := a.log.Record(ctx, commandActor(), event); err != nil {
+			return err
+		}
+		if err != nil {
+			return explain(err)
+		}
+		fmt.Fprintf(p.Stdout, "%s accepted the token and answered for %s.\nVerdict: %s\n", a.AttestrBaseURL, id, found.Verdict().Answer)
+		printSurvey(p.Stdout, found.Record.Survey())
+		return nil
+	})
+}
+
+func explain(err error) error {
+	e := problem.Explain(err)
+	if e.Attestr == nil {
+		return err
+	}
+	return fmt.Errorf("%s. %s\n%s\n%w, message %q, xattestrid %q",
+		e.Title, e.Cause, e.Next, err, consent.MaskText(e.Attestr.Message), e.Attestr.Reference)
+}
+
+func printSurvey(w io.Writer, findings []consent.Finding) {
+	for _, section := range []struct {
+		title      string
+		recognised bool
+	}{{"Recognised", true}, {"Not recognised", false}} {
+		var lines []string
+		for _, topic := range []consent.Topic{consent.TopicStatus, consent.TopicDate, consent.TopicEventName, consent.TopicEventShape, consent.TopicField} {
+			var words []string
+			for _, f := range findings {
+				if f.Topic == topic && f.Recognised == section.recognised {
+					words = append(words, strings.Trim(strconv.Quote(f.Word), `"`)) // no control characters for the terminal
+				}
+			}
+			if len(words) > 0 {
+				lines = append(lines, fmt.Sprintf("  %-12s %s", topic, strings.Join(words, "; ")))
+			}
+		}
+		if len(lines) == 0 {
+			lines = []string{"  nothing"}
+		}
+		fmt.Fprintf(w, "\n%s:\n%s\n", section.title, strings.Join(lines, "\n"))
+	}
+	if status := findings[0]; !status.Recognised && !strings.HasPrefix(status.Word, "(") {
+		fmt.Fprintf(w, "\nThe verdict stays unknown until this status is taught. Ask Attestr what it means, then set\n"+
+			"CONSENTDESK_STATUS_MEANINGS to %[1]q, %[2]q or %[3]q.\n", status.Word+"=active", status.Word+"=ended", status.Word+"=pending")
+	}
+}

@@ -1,0 +1,156 @@
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/consentdesk/consentdesk/internal/auth"
+)
+
+type operatorCommands struct {
+	Add           operatorAdd     `cmd:"" help:"Add an operator."`
+	List          operatorList    `cmd:"" help:"List the operators."`
+	Disable       operatorDisable `cmd:"" help:"Lock an operator out, and end their sessions."`
+	Enable        operatorEnable  `cmd:"" help:"Let a disabled operator back in."`
+	ResetPassword operatorReset   `cmd:"" help:"Replace an operator's password, and end their sessions."`
+}
+
+type whichOperator struct {
+	Email string `arg:"" help:"The operator's email, in any letter case."`
+}
+
+func (w whichOperator) change(ctx context.Context, p *Process, s *settings, do func(*app, auth.Operator) error) error {
+	return s.withApp(ctx, p, needs{database: true}, func(a *app) error {
+		found, err := a.auth.Find(ctx, w.Email)
+		if err != nil {
+			return fmt.Errorf("%s: %w", w.Email, err)
+		}
+		return do(a, found)
+	})
+}
+
+type passwordSource struct {
+	PasswordStdin bool `help:"Read the password from standard input. Otherwise a one-time link is printed."`
+}
+
+// read returns "" if a link is wanted.
+func (s passwordSource) read(p *Process) (string, error) {
+	if !s.PasswordStdin {
+		return "", nil
+	}
+	line, err := bufio.NewReader(io.LimitReader(p.Stdin, 8<<10)).ReadString('\n')
+	if line = strings.TrimRight(strings.TrimPrefix(line, "\ufeff"), "\r\n"); line == "" {
+		return "", errors.New("standard input holds no password")
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return line, err
+}
+
+func (a *app) printLink(ctx context.Context, p *Process, o auth.Operator) error {
+	if !a.Passwords {
+		fmt.Fprintln(p.Stdout, "Passwords are off, so they sign in with single sign-on.")
+		return nil
+	}
+	token, err := a.auth.Invite(ctx, commandActor(), o.ID)
+	if err == nil {
+		fmt.Fprintf(p.Stdout, "%s can choose a password with this link, which works once, for 48 hours:\n\n  %s/invite/%s\n", o.Email, a.baseURL(a.Listen), token)
+	}
+	return err
+}
+
+type operatorAdd struct {
+	whichOperator
+	passwordSource
+	Role string `required:"" enum:"agent,supervisor,admin" placeholder:"ROLE" help:"agent, supervisor or admin."`
+	Name string `placeholder:"NAME" help:"The name to show."`
+}
+
+func (c operatorAdd) Run(ctx context.Context, p *Process, s *settings) error {
+	password, err := c.read(p)
+	if err != nil {
+		return err
+	}
+	return s.withApp(ctx, p, needs{}, func(a *app) error {
+		added, err := a.auth.Add(ctx, commandActor(), auth.Newcomer{Email: c.Email, Name: c.Name, Role: auth.Role(c.Role), Password: password})
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(p.Stdout, "Added %s as %s.\n", added.Email, added.Role)
+		if password != "" {
+			return nil
+		}
+		return a.printLink(ctx, p, added)
+	})
+}
+
+type operatorList struct{}
+
+func (operatorList) Run(ctx context.Context, p *Process, s *settings) error {
+	return s.withApp(ctx, p, needs{}, func(a *app) error {
+		all, err := a.auth.Operators(ctx)
+		if err := errors.Join(err, a.recordCommand(ctx, "operator list")); err != nil {
+			return err
+		}
+		table := tabwriter.NewWriter(p.Stdout, 0, 0, 2, ' ', 0)
+		fmt.Fprintln(table, "EMAIL\tROLE\tSTATE\tNAME")
+		for _, o := range all {
+			fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", o.Email, o.Role, o.State(), o.Name)
+		}
+		return table.Flush()
+	})
+}
+
+type operatorDisable struct{ whichOperator }
+
+func (c operatorDisable) Run(ctx context.Context, p *Process, s *settings) error {
+	return c.change(ctx, p, s, func(a *app, o auth.Operator) error {
+		return report(p, a.auth.Disable(ctx, commandActor(), o.ID), "Disabled "+o.Email+".")
+	})
+}
+
+type operatorEnable struct{ whichOperator }
+
+func (c operatorEnable) Run(ctx context.Context, p *Process, s *settings) error {
+	return c.change(ctx, p, s, func(a *app, o auth.Operator) error {
+		return report(p, a.auth.Enable(ctx, commandActor(), o.ID), "Enabled "+o.Email+".")
+	})
+}
+
+type operatorReset struct {
+	whichOperator
+	passwordSource
+	RemoveTOTP bool `name:"remove-totp" help:"Also switch off their one-time codes, as after a lost phone."`
+}
+
+func (c operatorReset) Run(ctx context.Context, p *Process, s *settings) error {
+	password, err := c.read(p)
+	if err != nil {
+		return err
+	}
+	return c.change(ctx, p, s, func(a *app, o auth.Operator) (err error) {
+		if password == "" {
+			err = a.printLink(ctx, p, o)
+		} else {
+			err = report(p, a.auth.SetPassword(ctx, commandActor(), o.ID, password), "Set the password of "+o.Email+".")
+		}
+		if err != nil || !c.RemoveTOTP {
+			return err
+		}
+		return a.auth.RemoveCodes(ctx, commandActor(), o.ID)
+	})
+}
+
+// report says what was done, if it was.
+func report(p *Process, err error, done string) error {
+	if err == nil {
+		fmt.Fprintln(p.Stdout, done)
+	}
+	return err
+}

@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/consentdesk/consentdesk/internal/demo"
+)
+
+type serveCommand struct{}
+
+func (serveCommand) Run(ctx context.Context, p *Process, s *settings) error {
+	return s.withApp(ctx, p, needs{attestr: true}, func(a *app) error { return a.serve(ctx, p, nil) })
+}
+
+// serve runs the portal until ctx ends. guide is set for the demo.
+func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
+	logger := slog.New(slog.NewJSONHandler(p.Stderr, nil))
+	listener, err := listen(ctx, "CONSENTDESK_LISTEN", a.Listen)
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	base := a.baseURL(listener.Addr().String())
+	portal, chores, err := a.assemble(base, logger, guide)
+	if err != nil {
+		return err
+	}
+	servers := map[net.Listener]http.Handler{listener: portal}
+	if a.MetricsListen != "" {
+		metrics, err := listen(ctx, "CONSENTDESK_METRICS_LISTEN", a.MetricsListen)
+		if err != nil {
+			return err
+		}
+		defer metrics.Close()
+		servers[metrics] = a.metrics.Handler()
+		logger.Info("metrics", "address", metrics.Addr().String())
+	}
+	setup, err := a.auth.NewSetupLink(ctx)
+	if err := cmp.Or(err, a.outbox.SetEnabled(ctx, a.WebhookURL != ""), a.recordCommand(ctx, "serve")); err != nil {
+		return err
+	}
+
+	group, ctx := errgroup.WithContext(ctx)
+	for listener, handler := range servers {
+		group.Go(func() error { return a.serveHTTP(ctx, listener, handler, logger) })
+	}
+	for _, c := range chores {
+		group.Go(func() error {
+			c.repeat(ctx, logger)
+			return nil
+		})
+	}
+	logger.Info("started", "address", listener.Addr().String(), "version", version())
+	if setup != "" {
+		fmt.Fprintf(p.Stdout, "There are no operators yet. Create the admin with this link, which works once, for 48 hours:\n\n  %s/setup/%s\n\n", base, setup)
+	}
+	fmt.Fprintf(p.Stdout, "consentdesk is running. Open %s\n", base)
+	defer logger.Info("stopped")
+	return group.Wait()
+}
+
+func listen(ctx context.Context, variable, address string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("%s cannot be used: %w", variable, err)
+	}
+	return listener, nil
+}
+
+// serveHTTP lets the requests under way finish once ctx ends.
+func (a *app) serveHTTP(ctx context.Context, listener net.Listener, handler http.Handler, logger *slog.Logger) error {
+	server := &http.Server{
+		Handler:           handler,
+		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+		MaxHeaderBytes:    256 << 10, // room for the longest search in a link
+		ReadHeaderTimeout: 10 * time.Second,
+		ReadTimeout:       2 * time.Minute,
+		WriteTimeout:      2*time.Minute + 3*a.AttestrTimeout, // a withdrawal can make three calls
+		IdleTimeout:       2 * time.Minute,
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), a.AttestrTimeout+2*time.Second)
+	defer cancel()
+	if err := server.Shutdown(grace); !errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	return server.Close()
+}

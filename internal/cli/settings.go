@@ -1,0 +1,37 @@
+package cli
+
+import "time"
+
+// settings are as the admin gave them. config holds what is made of them.
+type settings struct {
+	AttestrBaseURL string        `variable:"ATTESTR_BASE_URL" default:"https://api.attestr.com" help:"Attestr's address."`
+	AttestrTimeout time.Duration `variable:"ATTESTR_TIMEOUT" default:"8s" help:"Time for a whole lookup, retries included."`
+	AttestrRate    float64       `variable:"ATTESTR_RATE" default:"5" help:"Calls a second that this process allows itself."`
+
+	Listen         string `variable:"CONSENTDESK_LISTEN" default:"127.0.0.1:8080" help:"Address to listen on."`
+	DataDir        string `variable:"CONSENTDESK_DATA_DIR" default:"./data" help:"Folder for consentdesk.db and secret.key."`
+	PublicURL      string `variable:"CONSENTDESK_PUBLIC_URL" placeholder:"URL" help:"The address that browsers use."`
+	TrustedProxies string `variable:"CONSENTDESK_TRUSTED_PROXIES" placeholder:"NETWORKS" help:"Networks whose forwarding headers are believed."`
+	MetricsListen  string `variable:"CONSENTDESK_METRICS_LISTEN" placeholder:"ADDRESS" help:"Address for Prometheus metrics. Off if unset."`
+
+	Timezone       string        `variable:"CONSENTDESK_TIMEZONE" default:"Asia/Kolkata" help:"Zone of every time shown and day asked about."`
+	FreshFor       time.Duration `variable:"CONSENTDESK_FRESH_FOR" default:"30s" help:"How long an answer is reused. 0s: always ask."`
+	StatusMeanings string        `variable:"CONSENTDESK_STATUS_MEANINGS" placeholder:"WORDS" help:"Further status words, as in LIVE=active,PURGED=ended."`
+	PrivacyContact string        `variable:"CONSENTDESK_PRIVACY_CONTACT" placeholder:"TEXT" help:"The data-protection contact that ends each reply."`
+
+	Passwords       bool          `variable:"CONSENTDESK_PASSWORDS" default:"true" negatable:"" help:"Accept passwords."`
+	RequireTOTP     bool          `variable:"CONSENTDESK_REQUIRE_TOTP" name:"require-totp" help:"Require a one-time code with every password."`
+	SessionIdle     time.Duration `variable:"CONSENTDESK_SESSION_IDLE" default:"2h" help:"A session ends after this long without use."`
+	SessionLifetime time.Duration `variable:"CONSENTDESK_SESSION_LIFETIME" default:"12h" help:"A session ends after this long in any case."`
+	OIDCIssuer      string        `variable:"CONSENTDESK_OIDC_ISSUER" name:"oidc-issuer" placeholder:"URL" help:"The OpenID Connect provider."`
+	OIDCClientID    string        `variable:"CONSENTDESK_OIDC_CLIENT_ID" name:"oidc-client-id" placeholder:"ID" help:"This portal's client ID there."`
+	OIDCDomain      string        `variable:"CONSENTDESK_OIDC_DOMAIN" name:"oidc-domain" placeholder:"DOMAIN" help:"People of this email domain become agents."`
+
+	KeepCopiesDays int `variable:"CONSENTDESK_KEEP_COPIES_DAYS" default:"90" help:"Days that an unused stored copy is kept."`
+	KeepAuditDays  int `variable:"CONSENTDESK_KEEP_AUDIT_DAYS" default:"400" help:"Days that an audit entry is kept."`
+
+	WatchInterval    time.Duration `variable:"CONSENTDESK_WATCH_INTERVAL" default:"6h" help:"How often a watched consent is checked."`
+	WatchDailyBudget int           `variable:"CONSENTDESK_WATCH_DAILY_BUDGET" default:"1000" help:"Most lookups a day for watching."`
+	WebhookURL       string        `variable:"CONSENTDESK_WEBHOOK_URL" placeholder:"URL" help:"Where changes are announced."`
+	AllowWithdrawal  bool          `variable:"CONSENTDESK_ALLOW_WITHDRAWAL" help:"Let supervisors withdraw a consent."`
+}
