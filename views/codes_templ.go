@@ -18,14 +18,14 @@ import (
 	"github.com/pquerna/otp"
 )
 
-func qrCode(key *otp.Key) (string, error) {
+func qrCode(key *otp.Key) (templ.SafeURL, error) {
 	picture, err := key.Image(200, 200)
 	if err != nil {
 		return "", err
 	}
 	var encoded bytes.Buffer
 	err = png.Encode(&encoded, picture)
-	return "data:image/png;base64," + base64.StdEncoding.EncodeToString(encoded.Bytes()), err
+	return templ.SafeURL("data:image/png;base64," + base64.StdEncoding.EncodeToString(encoded.Bytes())), err
 }
 
 // AddCodesPage pairs an authenticator app.

@@ -1,0 +1,85 @@
+# Tools are pinned here and not in go.mod. Each is fetched into .cache on first use.
+GOLANGCI_LINT := v2.15.0
+GORELEASER    := v2.17.0
+AIR           := v1.67.4
+PLAYWRIGHT    := 1.64.1
+AXE           := 4.14.1
+
+CACHE   := $(CURDIR)/.cache
+LINTER  := $(CACHE)/golangci-lint-$(GOLANGCI_LINT)/golangci-lint
+PACKER  := $(CACHE)/goreleaser-$(GORELEASER)/goreleaser
+WATCHER := $(CACHE)/air-$(AIR)/air
+DRIVER  := $(CACHE)/playwright-core-$(PLAYWRIGHT)
+AXE_DIR := $(CACHE)/axe-core-$(AXE)
+
+CLI     := github.com/consentdesk/consentdesk/internal/cli
+RELEASE := $(shell git describe --tags --dirty 2>/dev/null)
+COMMIT  := $(shell git rev-parse HEAD 2>/dev/null)
+COMMAND := $(if $(ATTESTR_AUTH_TOKEN)$(ATTESTR_AUTH_TOKEN_FILE),serve,demo)
+
+BROWSER_ENV = PLAYWRIGHT_DRIVER_PATH="$(DRIVER)" PLAYWRIGHT_NODEJS_PATH="$$(command -v node)" E2E_AXE="$(AXE_DIR)/package/axe.min.js"
+BENCH    ?= .
+FUZZTIME ?= 3m
+
+.DEFAULT_GOAL := help
+.PHONY: help build run dev generate test browser lint fuzz bench soak screenshots dist clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
+
+build: ## Build ./consentdesk
+	go build -ldflags "-X $(CLI).release=$(RELEASE) -X $(CLI).commit=$(COMMIT)" -o consentdesk .
+
+run: build ## Build and start: serve if there is a token, and the demo if not
+	@test $(COMMAND) = serve || echo "ATTESTR_AUTH_TOKEN is not set, so this runs the demo against a simulator."
+	@exec ./consentdesk $(COMMAND)
+
+dev: $(WATCHER) ## Like run, but rebuild and restart on every change
+	$(WATCHER) -c .air.toml -- $(COMMAND)
+
+generate: ## Format the templates and turn them into Go
+	go tool templ fmt views
+	go tool templ generate
+
+test: browser ## Run every test, with the race detector and a real browser
+	$(BROWSER_ENV) go test -race -timeout 30m $(ARGS) ./...
+
+browser:
+	@sh e2e/setup.sh "$(CACHE)" $(PLAYWRIGHT) $(AXE)
+
+lint: $(LINTER) ## Type-check and lint; check formatting, generated files and go.mod
+	go build ./...
+	go vet ./...
+	$(LINTER) run
+	test -z "$$(gofmt -l *.go attestr db e2e handlers internal static views | tee /dev/stderr)"
+	go tool templ fmt -fail views
+	go tool templ generate -check
+	go mod tidy -diff
+
+fuzz: ## Fuzz the list reader and pasted text, each for FUZZTIME
+	go test -run '^$$' -fuzz FuzzPlans -fuzztime $(FUZZTIME) ./internal/bulk
+	go test -run '^$$' -fuzz FuzzReadQuery -fuzztime $(FUZZTIME) ./internal/consent
+
+bench: ## Measure the figures in docs/performance.md, or those that match BENCH
+	go test -run '^$$' -bench '$(BENCH)' -skip Soak -benchtime 1x -timeout 1h -v ./internal/bench
+
+soak: ## Run ten minutes of mixed load while the simulator fails and recovers
+	go test -run '^$$' -bench Soak -benchtime 1x -timeout 1h -v ./internal/bench
+
+screenshots: browser ## Retake the pictures in docs/images
+	$(BROWSER_ENV) E2E_SCREENSHOTS="$(CURDIR)/docs/images" go test -count 1 -run TestTheDemo ./e2e
+
+dist: $(PACKER) ## Build the archives, the .deb packages and their checksums in dist
+	$(PACKER) release --snapshot --clean
+
+clean: ## Remove what the other targets made, but no data
+	rm -rf consentdesk dist .cache
+
+$(LINTER):
+	GOBIN="$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
+
+$(PACKER):
+	GOBIN="$(@D)" go install github.com/goreleaser/goreleaser/v2@$(GORELEASER)
+
+$(WATCHER):
+	GOBIN="$(@D)" go install github.com/air-verse/air@$(AIR)

@@ -1,0 +1,41 @@
+#!/bin/sh
+# Gets what the browser tests need: Node.js, Playwright's driver, axe-core and
+# Chromium. The Makefile calls it with a folder and the two versions.
+set -eu
+cache=$1 driver=playwright-core@$2 axe=axe-core@$3
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+# from_debian fails where there is no Debian, or no right to install.
+from_debian() {
+	grep -qs '^ID=debian' /etc/os-release || return 1
+	sudo=
+	[ "$(id -u)" = 0 ] || sudo=sudo
+	echo "Installing for the browser tests: $*"
+	$sudo apt-get update -qq && $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y "$@" >/dev/null
+}
+
+folder_of() { echo "$cache/$(echo "$1" | tr @ -)"; }
+
+from_npm() {
+	folder=$(folder_of "$1")
+	[ ! -d "$folder" ] || return 0
+	mkdir -p "$folder.part"
+	(cd "$folder.part" && tar -xzf "$(npm pack --silent "$1")" && rm ./*.tgz)
+	mv "$folder.part" "$folder"
+}
+
+if ! { has node && has npm; } && ! from_debian nodejs npm; then
+	echo "The browser tests need Node.js 18 or later, with npm. Install it, and run this again." >&2
+	exit 1
+fi
+from_npm "$driver"
+from_npm "$axe"
+
+for browser in "${E2E_BROWSER:-}" chromium chromium-browser google-chrome; do
+	if has "$browser"; then exit 0; fi
+done
+if ! from_debian chromium && ! node "$(folder_of "$driver")/package/cli.js" install chromium; then
+	echo "No browser could be installed. Install Chromium or Chrome, or set E2E_BROWSER to its path." >&2
+	exit 1
+fi

@@ -1,0 +1,96 @@
+package portaltest
+
+import (
+	"encoding/csv"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/PuerkitoBio/goquery"
+)
+
+// Page is a response. Its Text is the body exactly as it came.
+type Page struct {
+	Text
+	Status int
+	Header http.Header
+	URL    *url.URL // after any redirects
+
+	parsed *goquery.Document
+}
+
+// Is stops the test unless the page has a status.
+func (p *Page) Is(status int) *Page {
+	p.t.Helper()
+	if p.Status != status {
+		p.t.Fatalf("%s has the status %d, want %d: %.600s", p.URL, p.Status, status, p.In("main"))
+	}
+	return p
+}
+
+// Path is where the browser ended up, with the query.
+func (p *Page) Path() string { return p.URL.RequestURI() }
+
+// At reports if the browser ended up elsewhere.
+func (p *Page) At(path string) *Page {
+	p.t.Helper()
+	Equal(p.t, "address", p.Path(), path)
+	return p
+}
+
+func (p *Page) find(selector string) *goquery.Selection {
+	if p.parsed == nil {
+		p.parsed, _ = goquery.NewDocumentFromReader(strings.NewReader(p.text)) // any text parses as HTML
+	}
+	return p.parsed.Find(selector)
+}
+
+// All returns the words in each element that matches.
+func (p *Page) All(selector string) []string {
+	return p.find(selector).Map(func(_ int, s *goquery.Selection) string { return strings.Join(strings.Fields(s.Text()), " ") })
+}
+
+// In returns the words in all the elements that match.
+func (p *Page) In(selector string) Text { return Text{p.t, strings.Join(p.All(selector), "\n")} }
+
+// Says reports each part that the page's content lacks.
+func (p *Page) Says(parts ...string) *Page {
+	p.t.Helper()
+	p.In("main").Has(parts...)
+	return p
+}
+
+// Count counts the elements that match.
+func (p *Page) Count(selector string) int { return p.find(selector).Length() }
+
+// Attr returns an attribute of the first element that matches, or "".
+func (p *Page) Attr(selector, name string) string { return p.find(selector).AttrOr(name, "") }
+
+// Verdict reports if the page gives another verdict. "" stands for none.
+func (p *Page) Verdict(want string) *Page {
+	p.t.Helper()
+	if got := p.Attr("[data-verdict]", "data-verdict"); got != want {
+		p.t.Errorf("%s has the verdict %q, want %q: %.400s", p.URL, got, want, p.In("main"))
+	}
+	return p
+}
+
+// Column reads the text as CSV, and returns what stands under a heading.
+func (x Text) Column(heading string) []string {
+	x.t.Helper()
+	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(x.text, "\ufeff"))).ReadAll()
+	if err != nil || len(rows) == 0 {
+		x.t.Fatalf("not CSV (%v): %.300s", err, x.text)
+	}
+	for i, name := range rows[0] {
+		if name == heading {
+			cells := []string{}
+			for _, row := range rows[1:] {
+				cells = append(cells, row[i])
+			}
+			return cells
+		}
+	}
+	x.t.Fatalf("no column %q in %v", heading, rows[0])
+	return nil
+}
