@@ -165,12 +165,22 @@ func (b tab) download(words string) string {
 	return path
 }
 
+// wordsRunTogether finds where templ has dropped the space beside a component.
+const wordsRunTogether = `[...document.querySelectorAll("time, code, .code, .tag, .small, [data-age]")].filter(e => {
+	const inline = n => n && (n.nodeType === 3 || getComputedStyle(n).display.startsWith("inline") && n.tagName !== "BR");
+	return inline(e) && (inline(e.previousSibling) && /\S$/.test(e.previousSibling.textContent) ||
+		inline(e.nextSibling) && /^[^\s.,:]/.test(e.nextSibling.textContent));
+}).map(e => e.parentNode.textContent).join(" | ")`
+
 // inspect checks the page with axe-core, light and dark, and for overflow at
 // 360 px. If E2E_GALLERY names a folder, it leaves a picture of each there.
 func (b tab) inspect(name string) {
 	b.t.Helper()
 	b.must(b.WaitForLoadState())
 	b.run(axeSource + ";''")
+	if words := b.run(wordsRunTogether); words != "" {
+		b.t.Errorf("%s lacks a space at: %s", name, words)
+	}
 	for _, look := range []struct {
 		name   string
 		scheme *playwright.ColorScheme

@@ -58,7 +58,7 @@ func (h consentPages) reveal(c echo.Context) error {
 
 func (h consentPages) present(c echo.Context, event audit.Event, found lookup.Found, err error) error {
 	if err != nil {
-		return recordFailure(c, h.log, event, found, err)
+		return recordFailure(c, h.log, h.lookup, event, found, err)
 	}
 	ctx, id := ctxOf(c), found.Record.ID
 	page := &views.Consent{Found: found, Shown: found.Record, Contact: h.contact, CanWithdraw: h.canWithdraw, On: field(c, "on")}
@@ -92,15 +92,15 @@ func (h consentPages) present(c echo.Context, event audit.Event, found lookup.Fo
 }
 
 // recordFailure logs a lookup that gave nothing to show, and returns the error.
-func recordFailure(c echo.Context, log *audit.Log, event audit.Event, found lookup.Found, cause error) error {
+func recordFailure(c echo.Context, log *audit.Log, lookups *lookup.Service, event audit.Event, found lookup.Found, cause error) error {
 	id := c.Param("id")
 	if lookup.CheckID(id) != nil {
 		return cause // whatever stands in place of an ID may be personal
 	}
 	stateOf(c).pending = withdrawal.Pending(found.Withdrawal)
 	event.ConsentID, event.Outcome = id, audit.Outcome(cause)
-	if found.Answer != nil {
-		event.Reason = found.Record.MaskText(event.Reason)
+	if event.Reason != "" {
+		event.Reason = lookups.MaskText(ctxOf(c), id, event.Reason)
 	}
 	return cmp.Or(log.Record(ctxOf(c), actor(c), event), cause)
 }

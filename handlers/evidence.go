@@ -33,7 +33,7 @@ func (h evidencePacks) download(c echo.Context) error {
 		err = found.Outage // a stored copy proves nothing about today
 	}
 	if err != nil {
-		return recordFailure(c, h.log, event, found, err)
+		return recordFailure(c, h.log, h.lookup, event, found, err)
 	}
 	if _, err := h.saved.Visit(ctxOf(c), actor(c), event, found); err != nil {
 		return err

@@ -47,7 +47,7 @@ func (h withdrawalPages) confirm(c echo.Context) error {
 		event.ConsentID, event.Outcome = id, audit.Outcome(err)
 		err = h.log.Record(ctxOf(c), actor(c), event)
 	default:
-		err = recordFailure(c, h.log, event, found, err)
+		err = recordFailure(c, h.log, h.lookup, event, found, err)
 	}
 	if err != nil {
 		return err

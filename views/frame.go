@@ -4,6 +4,8 @@ package views
 
 import (
 	"context"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/auth"
@@ -33,5 +35,9 @@ func WithFrame(ctx context.Context, f *Frame) context.Context {
 func frame(ctx context.Context) *Frame { return ctx.Value(frameKey{}).(*Frame) }
 
 func may(ctx context.Context, role auth.Role) bool { return frame(ctx).Operator.Role.AtLeast(role) }
+
+func under(ctx context.Context, paths ...string) bool {
+	return slices.ContainsFunc(paths, func(path string) bool { return strings.HasPrefix(frame(ctx).Route, path) })
+}
 
 func local(ctx context.Context, t time.Time) time.Time { return t.In(frame(ctx).Zone) }

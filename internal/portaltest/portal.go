@@ -98,7 +98,7 @@ func (p *Portal) Start(command string) {
 		if p.server.ended() {
 			p.t.Fatalf("%s ended at once: %s", command, p.Log()[logged:])
 		}
-		return strings.Contains(p.Printed()[printed:], "is running")
+		return strings.Contains(p.Printed()[printed:], "is running") && startedLine.MatchString(p.Log()[logged:])
 	})
 	p.URL = "http://" + startedLine.FindStringSubmatch(p.Log()[logged:])[1]
 }

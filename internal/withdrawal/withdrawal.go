@@ -65,6 +65,8 @@ func (s *Service) attempt(ctx context.Context, by audit.Actor, id, reason, again
 		reason = found.Record.MaskText(reason)
 	case !Pending(found.Withdrawal).Exists():
 		return NotSent, err
+	default:
+		reason = s.Lookup.MaskText(ctx, id, reason)
 	}
 
 	var earlier db.Withdrawal

@@ -1,0 +1,152 @@
+package handlers_test
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+const active = "/consents/" + samples.Active
+
+func TestMain(m *testing.M) {
+	_ = flag.Set("rapid.seed", "1") // a default, which the command line can override
+	m.Run()
+}
+
+func TestEverySampleRecord(t *testing.T) {
+	want := map[string]struct {
+		verdict  string
+		timeline string
+		says     []string
+	}{
+		"published.json":          {"not-valid", "Registered, Last changed", []string{"no events", "taken from the record", "23 May 2026, 17:36", "17:40", "not recorded", "a page that Attestr hosts"}},
+		"active.json":             {"valid", "Registered, Activated, Used", []string{"बचत खाते के लिए पहचान की जाँच", "KYC verification", "Mobile OTP", "PAN", "APP-209183", "••••••4321"}},
+		"withdrawn.json":          {"not-valid", "Registered, Activated, Withdrawn", []string{"Not valid. Withdrawn on 4 Mar 2026 at 14:03 IST.", "Customer asked by phone"}},
+		"withdrawn-at-night.json": {"not-valid", "Registered, Activated, Withdrawn", []string{"5 Mar 2026 at 00:30 IST"}},
+		"active-past-end.json":    {"not-valid", "Registered, Activated, Validity ended", []string{"still reports it as active", "worked out by the portal 1 May 2026"}},
+		"active-but-revoked.json": {"unknown", "Registered, Activated, Withdrawn", []string{"conflicts with itself"}},
+		"new-status.json":         {"unknown", "Registered, Activated, KYC refreshed", []string{"“UNDER_REVIEW”"}},
+		"shuffled.json":           {"not-valid", "Registered, Used, Used, Expired", []string{"BANK_ACC", "attempt"}},
+		"odd-types.json":          {"unknown", "Registered, Unnamed event, Unnamed event", []string{"cannot be read", "9007199254740993", "ap-south", "<b>bold?</b> & =1+1"}},
+	}
+	c := portaltest.Start(t).SignIn("agent")
+	for name, raw := range samples.Folder(t, "records") {
+		var record struct {
+			ID     string `json:"_id"`
+			Number string `json:"number"`
+		}
+		portaltest.Must(t, json.Unmarshal(raw, &record))
+		page := c.Get("/consents/" + record.ID).Is(http.StatusOK).Verdict(want[name].verdict).Says(want[name].says...)
+		page.In("title").Has(record.Number)
+		portaltest.Equal(t, name, strings.Join(page.All("ol#timeline > li strong"), ", "), want[name].timeline)
+		portaltest.Equal(t, "moments without a datetime", page.Count("time:not([datetime$='+05:30'])"), 0)
+	}
+}
+
+func TestWasItValidOnADay(t *testing.T) {
+	p := portaltest.Start(t)
+	c := p.SignIn("agent")
+	for path, want := range map[string]string{
+		samples.Withdrawn + "?on=2026-01-31": "not-valid", samples.Withdrawn + "?on=2026-02-15": "valid",
+		samples.Withdrawn + "?on=2026-03-04": "partly", samples.Withdrawn + "?on=2026-03-05": "not-valid",
+		samples.AtNight + "?on=2026-03-04": "valid", samples.AtNight + "?on=2026-03-05": "partly",
+	} {
+		page := c.Get("/consents/" + path)
+		portaltest.Equal(t, path, page.Attr("[data-verdict-on]", "data-verdict-on"), want)
+		page.Lacks("Forecast")
+	}
+	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 2)
+	c.Get(active + "?on=2030-01-01").In("[data-verdict-on=valid]").Has("Forecast")
+	for _, day := range []string{"04/03/2026", "2026-02-30", "yesterday"} {
+		c.Get(active + "?on=" + day).Is(http.StatusBadRequest).Says("cannot be read").Lacks("data-verdict-on")
+	}
+}
+
+func TestAnAdminCanTeachAStatus(t *testing.T) {
+	c := portaltest.Start(t, "CONSENTDESK_STATUS_MEANINGS=under-review=ended").SignIn("agent")
+	c.Get("/consents/CX3nEwStatus000006").Verdict("not-valid")
+}
+
+func TestAReusedAnswerIsJudgedByTheClockNow(t *testing.T) {
+	p := portaltest.Start(t, "CONSENTDESK_FRESH_FOR=1h")
+	p.Put(samples.Record(1, "ACTIVE", p.Now().Add(30*time.Minute)))
+	c := p.SignIn("agent")
+	c.Get("/consents/" + samples.ID(1)).Verdict("valid").Says("within 30 days").Lacks("Validity ended")
+	p.Advance(31 * time.Minute)
+	c.Get("/consents/"+samples.ID(1)).Verdict("not-valid").Says("31 minutes ago", "Validity ended", "no longer valid")
+	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 1)
+}
+
+func TestTheReplyHoldsNothingInternalOrMasked(t *testing.T) {
+	c := portaltest.Start(t, "CONSENTDESK_PRIVACY_CONTACT=dpo@test.example").SignIn("agent")
+	reply := c.Get("/consents/"+samples.Withdrawn).In("#reply").Has("was withdrawn on 4 Mar 2026").Lacks("CX3", "MXsample", "•", "REVOKED")
+	reply.Match(`dpo@test\.example$`)
+}
+
+func TestEachOperatorIsToldWhatChangedSinceTheyLooked(t *testing.T) {
+	p, path := portaltest.Start(t), "/consents/"+samples.ID(1)
+	p.Put(samples.Record(1, "ACTIVE", samples.Far, "ACTIVATED"))
+	first, second := p.SignIn("agent"), p.SignIn("supervisor")
+	first.Get(path).Lacks("data-changes")
+
+	p.Put(samples.Record(1, "REVOKED", samples.Far.AddDate(-1, 0, 0), "ACTIVATED", "USED", "REVOKED"))
+	second.Post(path + "/refresh").Lacks("data-changes")
+	first.Get(path).In("[data-changes]").Has("from ACTIVE to REVOKED", "end date changed", "2 new events")
+	first.Get(path).Lacks("data-changes", "Who looked")
+	second.Get(path).In("section:contains('Who looked at this')").Has("Test agent", "Test supervisor")
+}
+
+func TestEveryOneOfFiveThousandEventsCanBeReached(t *testing.T) {
+	p := portaltest.Start(t)
+	p.Put(samples.Record(1, "ACTIVE", samples.Far, slices.Repeat([]string{"PROCESSED"}, 5000)...))
+	c := p.SignIn("agent")
+	folded := c.Get("/consents/" + samples.ID(1))
+	portaltest.Equal(t, "events", folded.Count("#timeline > li"), 5000)
+	portaltest.Equal(t, "shown at first", folded.Count("#timeline > li:not([data-folded])"), 2)
+	portaltest.Equal(t, "shown by the link", c.Get(folded.Attr(".unfold", "href")).Count("#timeline > li:not([data-folded])"), 5000)
+}
+
+func jsonValue(depth int) *rapid.Generator[string] {
+	scalars := rapid.SampledFrom([]string{
+		`null`, `true`, `0`, `-1`, `1e400`, `1772613180000`, `99999999999999999999`, `""`, `"ACTIVE"`, `"REVOKED"`, `"single_use"`,
+		`"9999-12-31T23:59:59Z"`, `"1971-01-01"`, `"<script>alert(1)</script>"`, `"\u0000\ud800"`, `"é"`, `"9000004321"`, `"_"`,
+	})
+	if depth == 0 {
+		return scalars
+	}
+	keys := rapid.SampledFrom([]string{"", "event", "at", "name", "values", "category", "service", "consentValidFrom", "consentValidTill",
+		"consentType", "consentPurpose", "consentDataCategories", "consentTimestamp", "consentPrincipalUserId", "services", "<script>"})
+	fields := rapid.Custom(func(t *rapid.T) string {
+		return fmt.Sprintf("%q:%s", keys.Draw(t, "key"), jsonValue(depth-1).Draw(t, "value"))
+	})
+	return rapid.OneOf(scalars,
+		rapid.Map(rapid.SliceOfN(jsonValue(depth-1), 0, 4), func(items []string) string { return "[" + strings.Join(items, ",") + "]" }),
+		rapid.Map(rapid.SliceOfN(fields, 0, 5), func(items []string) string { return "{" + strings.Join(items, ",") + "}" }))
+}
+
+func TestNoJSONValueMakesThePageFail(t *testing.T) {
+	p := portaltest.Start(t, "CONSENTDESK_FRESH_FOR=0s")
+	c := p.SignIn("agent")
+	rapid.Check(t, func(t *rapid.T) {
+		record := `{"_id":"` + samples.Active + `"`
+		for _, key := range []string{"number", "status", "data", "metadata", "lifecycle", "created", "updated", "client", "other"} {
+			record += fmt.Sprintf(",%q:%s", key, jsonValue(3).Draw(t, key))
+		}
+		p.Put(record + "}")
+		for _, page := range []*portaltest.Page{c.Get(active + "?on=2026-03-04"), c.Post(active+"/reveal", "reason", "A test")} {
+			if page.Status != http.StatusOK || page.Count("[data-verdict]") != 1 || page.Count("body script") != 0 {
+				t.Fatalf("status %d for %s", page.Status, record)
+			}
+		}
+	})
+}

@@ -1,0 +1,44 @@
+package handlers_test
+
+import (
+	"net/http"
+	"testing"
+
+	"github.com/consentdesk/consentdesk/attestr/attestrtest"
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+func TestTheStatusPageAndHealthCheckMakeNoCall(t *testing.T) {
+	p := portaltest.Start(t)
+	c := p.SignIn("admin")
+	c.Get("/consents/CX3nEwStatus000006")
+	c.Get("/consents/CX3oDdTypes0000008")
+	c.Get("/status").Says("Answered", "UNDER_REVIEW", "no name, with the keys", "region")
+
+	p.Attestr.Fail("", attestrtest.Fault{Code: 4039})
+	c.Get(active)
+	c.Get("/status").Says("Failed", "code 4039")
+	p.Visitor().Get("/healthz").Is(http.StatusOK)
+	p.Restart()
+	portaltest.Equal(t, "calls today", c.Get("/status").In("#calls").String(), "3")
+	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 3)
+
+	p.Exec("ALTER TABLE facts RENAME TO lost")
+	p.Visitor().Get("/healthz").Is(http.StatusServiceUnavailable)
+}
+
+func TestMetricsHaveTheirOwnListenerAndNoIDs(t *testing.T) {
+	p := portaltest.Start(t, "CONSENTDESK_METRICS_LISTEN=127.0.0.1:0")
+	c := p.SignIn("admin")
+	for _, path := range []string{active, active, "/consents/" + samples.Missing, "/" + samples.Missing} {
+		c.Get(path)
+	}
+	c.Get("/metrics").Is(http.StatusNotFound)
+	c.Base = "http://" + portaltest.TextOf(t, p.Log()).Match(`"metrics","address":"([^"]+)"`)
+	c.Get("/metrics").Lacks("CX3").Has(
+		`consentdesk_http_request_duration_seconds_count{route="/consents/:id",status="404"} 1`,
+		`consentdesk_attestr_call_duration_seconds_count{code="4002",outcome="not_found"} 1`,
+		`consentdesk_answers_total{source="reused"} 1`,
+		`consentdesk_audit_write_duration_seconds_count{written="true"}`)
+}

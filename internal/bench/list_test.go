@@ -1,0 +1,71 @@
+package bench
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+func listOf(rows int) []byte {
+	var list strings.Builder
+	list.WriteString("Ticket,Customer,Consent ID\r\n")
+	for i := range rows {
+		fmt.Fprintf(&list, "T-%d,Invented customer,%s\r\n", i, samples.ID(i))
+	}
+	return []byte(list.String())
+}
+
+func BenchmarkDeskDuringAList(b *testing.B) {
+	const rows, lookups = 10_000, 30
+	for _, rate := range []string{"5", "200"} {
+		b.Run("rate="+rate, func(b *testing.B) {
+			p := prepare(b, rows+2*lookups, "ATTESTR_RATE="+rate)
+			p.Attestr.SetDelay(100 * time.Millisecond)
+			p.Start("serve")
+			desk, c, next := signIn(b, p, "agent").dial(b), p.SignIn("supervisor"), rows
+			measure := func() time.Duration {
+				times := make([]time.Duration, lookups)
+				for i := range times {
+					time.Sleep(400 * time.Millisecond)
+					times[i], next = desk.time(b, consentPath(next)), next+1
+				}
+				return median(times)
+			}
+			idle := measure()
+			c.Post(c.Upload("list.csv", listOf(rows)).Path() + "/start")
+			busy := measure()
+			p.Holds(1, "lists WHERE state = 'running'")
+			b.Logf("%v beside the list, %v idle; the list did %d rows", busy, idle, p.Count("list_rows WHERE outcome = 'valid'"))
+			atMost(b, "×median", ratio(busy, idle), 1.25)
+		})
+	}
+}
+
+// BenchmarkListSize goes from upload to both downloads.
+func BenchmarkListSize(b *testing.B) {
+	measure := func(rows int) (time.Duration, float64) {
+		p := prepare(b, rows, "ATTESTR_RATE=100000")
+		p.Start("serve")
+		defer p.Stop()
+		c, list := p.SignIn("supervisor"), listOf(rows)
+		took := timed(func() {
+			path := c.Post(c.Upload("list.csv", list).Path() + "/start").Path()
+			for c.Get(path).Count("[data-progress]") > 0 {
+				time.Sleep(250 * time.Millisecond)
+			}
+			portaltest.Equal(b, "valid rows", strings.Count(c.Get(path+"/result.csv").String(), ",valid,"), rows)
+			c.Get(path + "/result.xlsx").Is(http.StatusOK)
+		})
+		b.Logf("%d rows: %v, %.0f MB", rows, took, peakMemory(b, p))
+		return took, peakMemory(b, p)
+	}
+	smallTime, smallMemory := measure(5000)
+	largeTime, largeMemory := measure(50_000)
+	atMost(b, "×time", ratio(largeTime, smallTime), 12)
+	atMost(b, "×memory", largeMemory/smallMemory, 10)
+}

@@ -1,0 +1,126 @@
+// Package bench measures the built binary on loopback. "make bench" runs it, and
+// docs/performance.md gives the method and the figures.
+package bench
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+// bareVariable turns this binary into the baseline server, so that the baseline
+// too has a process of its own.
+const bareVariable = "BENCH_BARE_PAGE"
+
+var (
+	scratch string
+	build   = sync.OnceValues(func() (string, error) { return portaltest.Build(context.Background(), scratch) })
+)
+
+func TestMain(m *testing.M) {
+	if path := os.Getenv(bareVariable); path != "" {
+		log.Fatal(serveBare(path))
+	}
+	var err error
+	if scratch, err = os.MkdirTemp("", "consentdesk-bench"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(scratch)
+	m.Run()
+}
+
+func serveBare(path string) error {
+	page, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0")
+	if err != nil {
+		return err
+	}
+	fmt.Println(listener.Addr())
+	length := strconv.Itoa(len(page))
+	return http.Serve(listener, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "text/html; charset=utf-8")
+		w.Header().Set("Content-Length", length)
+		_, _ = w.Write(page)
+	}))
+}
+
+// startBare returns the address of a plain net/http server that sends page.
+func startBare(b *testing.B, page string) (address string) {
+	b.Helper()
+	cmd := exec.CommandContext(b.Context(), os.Args[0])
+	cmd.Env = []string{bareVariable + "=" + portaltest.WriteFile(b, "page.html", []byte(page))}
+	out, err := cmd.StdoutPipe()
+	portaltest.Must(b, err)
+	portaltest.Must(b, cmd.Start())
+	b.Cleanup(func() { _ = cmd.Wait() })
+	_, err = fmt.Fscanln(io.LimitReader(out, 100), &address)
+	portaltest.Must(b, err)
+	return address
+}
+
+// twelveEvents is the timeline of the consent that most figures are about.
+var twelveEvents = append([]string{"REGISTERED", "ACTIVATED"}, slices.Repeat([]string{"USED"}, 10)...)
+
+func consentPath(n int) string { return "/consents/" + samples.ID(n) }
+
+// prepare returns an installation whose simulator has consents 0 to n-1.
+func prepare(b *testing.B, n int, settings ...string) *portaltest.Portal {
+	b.Helper()
+	p := portaltest.New(b, settings...)
+	var err error
+	p.Binary, err = build()
+	portaltest.Must(b, err)
+	for i := range n {
+		p.Put(samples.Record(i, "ACTIVE", samples.Far, twelveEvents...))
+	}
+	return p
+}
+
+// peakMemory is the most that the server has held, in MB. It needs Linux.
+func peakMemory(b *testing.B, p *portaltest.Portal) float64 {
+	b.Helper()
+	status := portaltest.TextOf(b, string(portaltest.ReadFile(b, fmt.Sprintf("/proc/%d/status", p.PID()))))
+	kib, err := strconv.ParseFloat(status.Match(`VmHWM:\s+(\d+)`), 64)
+	portaltest.Must(b, err)
+	return kib * 1024 / 1e6
+}
+
+func timed(work func()) time.Duration {
+	started := time.Now()
+	work()
+	return time.Since(started)
+}
+
+func quantile[T float64 | time.Duration](values []T, q float64) T {
+	return slices.Sorted(slices.Values(values))[int(q*float64(len(values)))]
+}
+
+func median[T float64 | time.Duration](values []T) T { return quantile(values, 0.5) }
+
+func ratio(work, baseline time.Duration) float64 { return float64(work) / float64(baseline) }
+
+// atMost reports a figure, and fails the benchmark if it misses its target.
+func atMost(b *testing.B, unit string, figure, target float64) {
+	b.Helper()
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(figure, unit)
+	if figure > target {
+		b.Errorf("%s is %.3f, and must be at most %g", unit, figure, target)
+	}
+}

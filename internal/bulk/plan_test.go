@@ -1,0 +1,136 @@
+package bulk_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+// spell puts the two consents that these tests look for in place of $1 and $2.
+var spell = strings.NewReplacer("$1", samples.Active, "$2", samples.AtNight).Replace
+
+func encoded(t testing.TB, as encoding.Encoding, text string) string {
+	t.Helper()
+	data, err := as.NewEncoder().String(spell(text))
+	portaltest.Must(t, err)
+	return data
+}
+
+// workbook has a sheet for each text, with commas between its cells.
+func workbook(t testing.TB, password string, sheets ...string) []byte {
+	t.Helper()
+	book := excelize.NewFile()
+	defer book.Close()
+	for i, text := range sheets {
+		name := fmt.Sprint("Sheet", i+1)
+		_, err := book.NewSheet(name)
+		portaltest.Must(t, err)
+		for n, line := range strings.Split(spell(text), "\n") {
+			portaltest.Must(t, book.SetSheetRow(name, fmt.Sprint("A", n+1), new(strings.Split(line, ","))))
+		}
+	}
+	var file bytes.Buffer
+	portaltest.Must(t, book.Write(&file, excelize.Options{Password: password}))
+	return file.Bytes()
+}
+
+func TestEverySampleListGivesFiveVerdictsForFourLookups(t *testing.T) {
+	for name, data := range samples.Folder(t, "lists") {
+		p := portaltest.New(t)
+		out := p.Run("bulk", portaltest.WriteFile(t, name, data))
+		out.Match(`^row,input,consent_id,number,status,verdict,reason,valid_from,valid_till,checked_at,error\n`)
+		portaltest.Equal(t, name, out.Column("verdict"), []string{"valid", "not-valid", "not-valid", "unknown", "valid"})
+		portaltest.Equal(t, name+" lookups", p.Attestr.Lookups(), 4)
+	}
+}
+
+func TestAFileAsPeopleSaveIt(t *testing.T) {
+	p := portaltest.New(t)
+	p.Run("check", samples.Active)
+	p.Run("check", samples.AtNight)
+	for name, file := range map[string][2]string{
+		"no header":            {"$1\n$2", "1 2"},
+		"a byte-order mark":    {"\ufeff$1\r\n$2\r\n", "1 2"},
+		"old Mac line ends":    {"id\r$1\r$2\r", "2 3"},
+		"empty rows":           {"\nName,ID\n,\nA,$1\n\n\nB,$2\n,\n", "4 7"},
+		"a title":              {"Consents, March\n\nName;ID;Sum\nA;$1;1,5\nB;$2;2,5", "4 5"},
+		"Excel's sep line":     {"sep=|\nName|ID\nA, B|$1\nC|$2", "2 3"},
+		"a line in a cell":     {"Note,ID\n\"one\ntwo, \"\"three\"\"\",$1\nx,$2", "2 3"},
+		"a stray quote":        {"Note,ID\n\"5 inch,$1\nx,$2", "2 3"},
+		"links and spaces":     {"Link\nhttps://desk.example/consents/$1?on=2026-03-04\n\u00a0$2\u200b ", "2 3"},
+		"known numbers":        {"Number\tName\n4417-209183-5501\tA\n4417 209185 5503\tB", "2 3"},
+		"known references":     {"Ref\nAPP-209183\napp-209185", "2 3"},
+		"IDs beside numbers":   {"Number,ID\n4417-209183-5501,$1\n4417-209185-5503,$2", "2 3"},
+		"one line":             {"$1, $2", "1 2"},
+		"UTF-16, no mark":      {encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "नाम\tID\r\nक\t$1\r\nख\t$2"), "2 3"},
+		"UTF-16, big end":      {encoded(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "$1\n$2"), "1 2"},
+		"a Windows code page":  {encoded(t, charmap.Windows1252, "Name;ID\nRenée;\u00a0$1\nZoë;$2"), "2 3"},
+		"a workbook's 2nd tab": {string(workbook(t, "", "Read me", "March\n\nName,ID\nA,$1\n\nB,$2")), "4 6"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			result := p.Try(spell(file[0]), "bulk", "-")
+			portaltest.Equal(t, result.Err.String(), result.Code, 0)
+			portaltest.Equal(t, "consents", result.Out.Column("consent_id"), []string{samples.Active, samples.AtNight})
+			portaltest.Equal(t, "rows", result.Out.Column("row"), strings.Fields(file[1]))
+		})
+	}
+}
+
+func TestABadCellIsReportedOnItsRowAndRunsAsNoFormula(t *testing.T) {
+	p := portaltest.New(t)
+	result := p.Try(spell("Name,ID\nA,=1+1\nB,$1\nC,\nD,9000004321\nE,@SUM(A1)\nF,$1 or $2\nG,$2\n"), "bulk", "-")
+	portaltest.Equal(t, "exit code", result.Code, 1)
+	portaltest.Equal(t, "inputs", result.Out.Column("input"), []string{"'=1+1", samples.Active, "", "••••••4321", "'@SUM(A1)", spell("$1 or $2"), samples.AtNight})
+	portaltest.Equal(t, "verdicts", strings.Join(result.Out.Column("verdict"), " "), "unknown valid unknown unknown unknown unknown not-valid")
+	result.Out.Has("The cell is empty", "names a customer", "more than one consent")
+	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 2)
+}
+
+func TestTwoLikelyColumnsAreNamedAndOneIsChosen(t *testing.T) {
+	p := portaltest.New(t)
+	file := portaltest.WriteFile(t, "two.csv", []byte(spell("Old,New\n$1,$2\n")))
+	p.Refuse("bulk", file).Has("(Old)", "(New)", "--column")
+	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 0)
+	for _, name := range []string{"new", "B"} {
+		portaltest.Equal(t, name, p.Run("bulk", file, "--column", name).Column("consent_id"), []string{samples.AtNight})
+	}
+}
+
+func TestAFileThatCannotBeUsedIsRefusedWithItsCause(t *testing.T) {
+	var swollen bytes.Buffer
+	archive := zip.NewWriter(&swollen)
+	_, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/worksheets/sheet1.xml", UncompressedSize64: 101 << 20})
+	portaltest.Must(t, err)
+	portaltest.Must(t, archive.Close())
+
+	p := portaltest.Start(t)
+	c := p.SignIn("supervisor")
+	for cause, data := range map[string][]byte{
+		"PDF":             []byte("%PDF-1.7\n" + samples.Active),
+		".xls":            []byte("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"),
+		"password":        workbook(t, "secret", "$1"),
+		"damaged":         workbook(t, "", "$1")[:500],
+		"not text":        []byte("\x89PNG\r\n\x1a\n\x00\x00\x00\x0dIHDR\x00\x00\x01"),
+		"empty":           []byte("\r\n , \r\n"),
+		"No column holds": []byte("Name\nSample One"),
+		"20 MiB":          bytes.Repeat([]byte("a"), 20<<20+1),
+		"100 MiB":         swollen.Bytes(),
+		"50,000 rows":     bytes.Repeat([]byte(samples.Active+"\n"), 50_001),
+	} {
+		page := c.Upload("list", data)
+		page.In("[role=alert]").Has(cause)
+		portaltest.Equal(t, cause+": class of status", page.Status/100, http.StatusBadRequest/100)
+	}
+	p.Holds(0, "lists")
+}

@@ -1,0 +1,102 @@
+package cli_test
+
+import (
+	"flag"
+	"net/http"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/pquerna/otp/totp"
+
+	"github.com/consentdesk/consentdesk/attestr/attestrtest"
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+var keep = flag.String("keep", "", "a new folder, such as testdata/format-2, for what this version writes")
+
+// TestStoredDataOpensWhole reads what each earlier format left in testdata, and
+// what this version writes. Those folders are never edited. All in them is
+// invented, and their keys protect nothing.
+func TestStoredDataOpensWhole(t *testing.T) {
+	folders, err := filepath.Glob("testdata/format-*")
+	if err != nil || len(folders) == 0 && *keep == "" {
+		t.Fatalf("no stored formats: %v", err)
+	}
+	current := writeEverything(t)
+	if *keep != "" {
+		portaltest.Must(t, os.CopyFS(*keep, os.DirFS(current)))
+	}
+	for _, folder := range append(folders, current) {
+		t.Run(filepath.Base(folder), func(t *testing.T) { readEverything(t, folder) })
+	}
+}
+
+func writeEverything(t *testing.T) (folder string) {
+	t.Helper()
+	receiver := portaltest.NewReceiver(t, portaltest.Hang)
+	p := portaltest.Start(t, append(receiver.Settings, "CONSENTDESK_ALLOW_WITHDRAWAL=true")...)
+	leave := func(name, text string) {
+		portaltest.Must(t, os.WriteFile(filepath.Join(p.Dir, name), []byte(text), 0o600))
+	}
+	agent, admin := p.SignIn("agent"), p.SignIn("admin")
+
+	key := agent.Get("/account/codes").In("#key").String()
+	code, err := totp.GenerateCode(key, p.Now())
+	portaltest.Must(t, err)
+	leave("recovery-code.txt", agent.Post("/account/codes", "code", code).In("#recovery").Match(`\S+`))
+	leave("code-key.txt", key)
+	leave("invitation.txt", admin.Post("/operators", "email", "invited@test.example", "role", "agent").In("#invitation").Match(`/invite/\w+`))
+
+	p.Put(samples.Record(1, "ACTIVE", samples.Far))
+	admin.Post("/consents/"+samples.ID(1)+"/save", "note", "टिकट 1, call 9812345678", "watch", "on")
+	p.Put(samples.Record(1, "REVOKED", samples.Far))
+	p.Advance(time.Second)
+	agent.Post("/consents/" + samples.ID(1) + "/refresh")
+	receiver.Await(1)
+
+	leave("evidence.zip", admin.Post(active+"/evidence", "reason", "For the fixture").Is(http.StatusOK).String())
+	admin.RunList(admin.Upload("customers.csv", samples.File(t, "lists/clean.csv")))
+	agent.Post(active+"/pass-on", "reason", "Ticket 2")
+	p.Attestr.SetRevokeDelay(time.Hour)
+	admin.Post(active+"/withdraw", "reason", "Ticket 2")
+	p.Stop()
+	return p.Dir
+}
+
+func readEverything(t *testing.T, folder string) {
+	t.Helper()
+	left := func(name string) string { return string(portaltest.ReadFile(t, filepath.Join(folder, name))) }
+	receiver := portaltest.NewReceiver(t, http.StatusOK)
+	p := portaltest.New(t, receiver.Settings...)
+	portaltest.Must(t, os.CopyFS(p.Dir, os.DirFS(folder)))
+	p.Attestr.Fail("", attestrtest.Fault{Code: 4005}) // so that all comes from the folder
+	p.Advance(time.Hour)
+	p.Run("audit", "verify")
+	p.Start("serve")
+
+	signIn := func(role string) *portaltest.Client {
+		c := p.Visitor()
+		c.Post("/login", "email", portaltest.Email(role), "password", portaltest.Password).Is(http.StatusOK)
+		return c
+	}
+	code, err := totp.GenerateCode(left("code-key.txt"), p.Now())
+	portaltest.Must(t, err)
+	signIn("agent").Post("/login/code", "code", code).At("/")
+	signIn("agent").Post("/login/code", "code", left("recovery-code.txt")).At("/")
+	p.Visitor().Get(left("invitation.txt")).Has("invited@test.example")
+
+	c := signIn("admin")
+	c.Get("/").In("#attention").Has("from ACTIVE to REVOKED", "Ticket 2", "still unconfirmed")
+	c.Get("/saved").Says("टिकट 1", "watched", "REVOKED")
+	c.Post("/consents/"+samples.ID(1)+"/reveal", "reason", "A test").Says("call 9812345678", "invented1@example.com")
+	c.Post("/search", "q", "9000004321").Says("4417-209183-5501")
+	c.Post("/search", "q", "APP-209183").Says("stored copy", "बचत खाते", "Withdrawal requested")
+	c.Get("/audit?action=evidence").Says("For the fixture")
+	list := c.Get("/lists").Attr("a:contains('customers.csv')", "href")
+	portaltest.Equal(t, "the list", c.Get(list+"/result.csv").Column("verdict"), []string{"valid", "not-valid", "not-valid", "unknown", "valid"})
+	portaltest.TextOf(t, receiver.Await(1).Body).Has(samples.ID(1), "REVOKED")
+	p.Run("evidence", "verify", filepath.Join(folder, "evidence.zip"), "--fingerprint", c.Get("/status").In("#fingerprint").String())
+}

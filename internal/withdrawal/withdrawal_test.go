@@ -1,0 +1,111 @@
+package withdrawal_test
+
+import (
+	"net/http"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/consentdesk/consentdesk/attestr/attestrtest"
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+const (
+	active   = "/consents/" + samples.Active
+	withdraw = active + "/withdraw"
+	revoked  = `{"_id":"` + samples.Active + `","status":"REVOKED"}`
+)
+
+// start returns a portal whose withdrawals stay queued at Attestr.
+func start(t *testing.T) (*portaltest.Portal, *portaltest.Client) {
+	t.Helper()
+	p := portaltest.Start(t, "CONSENTDESK_ALLOW_WITHDRAWAL=true")
+	p.Attestr.SetRevokeDelay(time.Hour)
+	return p, p.SignIn("supervisor")
+}
+
+func TestARequestIsPassedOnEvenWhereWithdrawalIsOff(t *testing.T) {
+	p := portaltest.Start(t)
+	agent, c := p.SignIn("agent"), p.SignIn("supervisor")
+	c.Get(withdraw).Is(http.StatusForbidden).Says("switched off")
+	c.Post(withdraw, "reason", "Asked").Is(http.StatusForbidden)
+	portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), 0)
+
+	agent.Post(active + "/pass-on").Is(http.StatusBadRequest)
+	agent.Post(active+"/pass-on", "reason", "Ticket 1").Verdict("valid").Says("has asked to withdraw")
+	agent.Get("/").Lacks("Needs attention")
+	c.Get(active)
+	c.Get("/").In("#attention").Has("Ticket 1", "Test agent")
+	c.Post(active + "/pass-on/dismiss").Lacks("Needs attention")
+
+	agent.Post(active+"/pass-on", "reason", "Ticket 2")
+	p.Put(revoked)
+	agent.Post(active + "/refresh")
+	c.Get("/").Lacks("Needs attention")
+}
+
+func TestTheVerdictIsUnknownEverywhereUntilALookupConfirms(t *testing.T) {
+	p, c := start(t)
+	c.Get(withdraw).Says("4417-209183-5501", "cannot be undone", "delete", "Download evidence pack")
+	c.Post(withdraw).Is(http.StatusBadRequest)
+
+	var clicks sync.WaitGroup
+	for range 5 {
+		clicks.Go(func() { c.Post(withdraw, "reason", "Ticket 3").Verdict("unknown") })
+	}
+	clicks.Wait()
+	c.Post(withdraw, "reason", "Ticket 3").Says("Nothing more was sent")
+	portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), 1)
+	p.Holds(1, "audit_log WHERE action = 'withdraw' AND outcome = 'attempt' AND reason = 'Ticket 3'")
+
+	p.Restart()
+	p.SignIn("agent").Get(active).Verdict("unknown").In("[data-withdrawal]").Has("Test supervisor", "1 Sep 2026")
+	portaltest.Equal(t, "in a list", p.Try(samples.Active, "bulk", "-").Out.Column("verdict"), []string{"unknown"})
+
+	p.Put(revoked)
+	p.Advance(time.Minute)
+	portaltest.Eventually(t, "the portal confirms it unasked", func() bool { return p.Count("withdrawals") == 0 })
+	c.Get(active).Verdict("not-valid").Lacks("data-withdrawal")
+}
+
+func TestAnUnconfirmedWithdrawalCanBeSentAgainOrDismissed(t *testing.T) {
+	p, c := start(t)
+	c.Post(withdraw, "reason", "First")
+	c.Get("/").Lacks("Needs attention")
+	p.Advance(11 * time.Minute)
+	c.Get("/").In("#attention").Has("still unconfirmed")
+
+	again := c.Get(withdraw).Attr("[name=again]", "value")
+	c.Post(withdraw, "reason", "Second", "again", again)
+	c.Post(withdraw, "reason", "Second", "again", again)
+	portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), 2)
+
+	p.Attestr.Fail(samples.Active, attestrtest.Fault{Code: 4002})
+	c.Post(active + "/refresh").Is(http.StatusNotFound).Says("Withdrawal requested")
+	c.Get("/").In("#attention").Has("no longer has this consent")
+	c.Post(withdraw + "/dismiss").Lacks("Needs attention")
+}
+
+func TestARefusalLeavesNothingPending(t *testing.T) {
+	p, c := start(t)
+	for n, code := range []int{4031, 4291, 4005} {
+		p.Attestr.Fail("", attestrtest.Fault{Code: code, RevokeOnly: true})
+		c.Post(withdraw, "reason", "Asked").Says("What to do").Verdict("")
+		c.Get(active).Verdict("valid")
+		portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), n+1)
+	}
+}
+
+func TestAfterAFaultTheConsentIsLookedUpAndNothingIsResent(t *testing.T) {
+	p, c := start(t)
+	p.Attestr.Fail("", attestrtest.Fault{Code: 5001, RevokeOnly: true})
+	c.Post(withdraw, "reason", "Asked").Verdict("unknown").Says("not known whether")
+	c.Get("/").In("#attention").Has("not known whether")
+	c.Post(withdraw + "/dismiss")
+
+	c.Get(active).Verdict("valid")
+	p.Put(revoked) // as if the request had got through
+	c.Post(withdraw, "reason", "Asked").Verdict("not-valid").Says("shows that the consent has ended")
+	portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), 2)
+}
