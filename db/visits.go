@@ -15,6 +15,7 @@ type Acquaintance struct {
 	Visit    Visit     // zero if they never looked
 	LastSeen time.Time // their latest look at any consent
 	Saved    Saved     // zero if they have not saved it
+	Asked    bool      // anyone has passed on a request to withdraw it
 }
 
 // Visitor is someone who looked at a consent.
@@ -26,10 +27,11 @@ type Visitor struct {
 // Acquaintance is one query because every detail view needs it.
 func (r Reader) Acquaintance(operatorID int64, consentID string) (Acquaintance, error) {
 	fields := func(a *Acquaintance) []cell {
-		return []cell{moment{&a.LastSeen}, moment{&a.Visit.SeenAt}, &a.Visit.Snapshot, moment{&a.Saved.SavedAt}, &a.Saved.Watch, &a.Saved.Note}
+		return []cell{moment{&a.LastSeen}, moment{&a.Visit.SeenAt}, &a.Visit.Snapshot, moment{&a.Saved.SavedAt}, &a.Saved.Watch, &a.Saved.Note, &a.Asked}
 	}
 	return one(r, fields, `
-		SELECT latest.at, v.seen_at, v.snapshot, s.saved_at, coalesce(s.watch, 0) AS watch, s.note
+		SELECT latest.at, v.seen_at, v.snapshot, s.saved_at, coalesce(s.watch, 0) AS watch, s.note,
+			EXISTS (SELECT 1 FROM withdrawal_requests WHERE consent_id = ?2) AS asked
 		FROM (SELECT max(seen_at) AS at FROM visits WHERE operator_id = ?1) latest
 		LEFT JOIN visits v ON v.operator_id = ?1 AND v.consent_id = ?2
 		LEFT JOIN saved_lookups s ON s.operator_id = ?1 AND s.consent_id = ?2`, operatorID, consentID)

@@ -63,7 +63,8 @@ func (h consentPages) present(c echo.Context, event audit.Event, found lookup.Fo
 	ctx, id := ctxOf(c), found.Record.ID
 	page := &views.Consent{Found: found, Shown: found.Record, Contact: h.contact, CanWithdraw: h.canWithdraw, On: field(c, "on")}
 	page.Unfolded = field(c, "events") == "all"
-	if page.Visit, err = h.saved.Visit(ctx, actor(c), event, found); err != nil {
+	look := saved.Look{By: actor(c), Event: event, Found: found, WithVisitors: operator(c).Role.AtLeast(auth.Supervisor)}
+	if page.Visit, err = h.saved.Visit(ctx, look); err != nil {
 		return err
 	}
 	stateOf(c).err = found.Outage
@@ -74,11 +75,8 @@ func (h consentPages) present(c echo.Context, event audit.Event, found lookup.Fo
 			return err
 		}
 	}
-	if page.Requests, err = h.withdrawals.RequestsFor(ctx, id); err != nil {
-		return err
-	}
-	if operator(c).Role.AtLeast(auth.Supervisor) {
-		if page.Visitors, err = h.saved.Visitors(ctx, id); err != nil {
+	if page.Visit.Asked {
+		if page.Requests, err = h.withdrawals.RequestsFor(ctx, id); err != nil {
 			return err
 		}
 	}

@@ -35,7 +35,7 @@ func (h evidencePacks) download(c echo.Context) error {
 	if err != nil {
 		return recordFailure(c, h.log, h.lookup, event, found, err)
 	}
-	if _, err := h.saved.Visit(ctxOf(c), actor(c), event, found); err != nil {
+	if _, err := h.saved.Visit(ctxOf(c), saved.Look{By: actor(c), Event: event, Found: found}); err != nil {
 		return err
 	}
 	pack, err := h.build(c, found, event.Reason)

@@ -42,7 +42,7 @@ func (h withdrawalPages) confirm(c echo.Context) error {
 	found, err := h.lookup.Get(ctxOf(c), id)
 	switch {
 	case err == nil:
-		_, err = h.saved.Visit(ctxOf(c), actor(c), event, found)
+		_, err = h.saved.Visit(ctxOf(c), saved.Look{By: actor(c), Event: event, Found: found})
 	case withdrawal.Pending(found.Withdrawal).Exists(): // it can be sent again without a record
 		event.ConsentID, event.Outcome = id, audit.Outcome(err)
 		err = h.log.Record(ctxOf(c), actor(c), event)

@@ -220,19 +220,23 @@ func Report(found lookup.Found, subject evidence.Subject, reason, fingerprint st
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "</code></dd></dl></section>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "</code></dd></dl></section><section class=\"card\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = termsCard(found.Record).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = terms(found.Record).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = timelineCard(found.Record, subject.MadeAt, true).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "</section>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "<section class=\"card\"><h2>Identifiers</h2>")
+		templ_7745c5c3_Err = timelineCard(found.Record, found.Record.Timeline(subject.MadeAt), true).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 19, "<section class=\"card\"><h2>Identifiers</h2>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -244,7 +248,7 @@ func Report(found lookup.Found, subject evidence.Subject, reason, fingerprint st
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 19, "</section><section class=\"card\"><h2>What the signature proves</h2><p>It proves what this portal received and when, by the portal’s own clock, and that no file has changed since. <strong>It is not a statement by Attestr</strong>, which does not sign its answers. The verdict is worked out by the portal. The record does not hold the notice that the customer was shown.</p><p>Personal values are masked in this report. <code>record.json</code> is the answer exactly as it was received, unmasked.</p><p>To check the pack, run <code>consentdesk evidence verify</code> on the ZIP file, and compare the fingerprint with one that you got from the business separately.</p></section></main></body></html>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "</section><section class=\"card\"><h2>What the signature proves</h2><p>It proves what this portal received and when, by the portal’s own clock, and that no file has changed since. <strong>It is not a statement by Attestr</strong>, which does not sign its answers. The verdict is worked out by the portal. The record does not hold the notice that the customer was shown.</p><p>Personal values are masked in this report. <code>record.json</code> is the answer exactly as it was received, unmasked.</p><p>To check the pack, run <code>consentdesk evidence verify</code> on the ZIP file, and compare the fingerprint with one that you got from the business separately.</p></section></main></body></html>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

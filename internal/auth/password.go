@@ -7,6 +7,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"net/http"
+	"runtime/debug"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -78,6 +79,9 @@ func (s *Service) inTurn(ctx context.Context, work func() error) error {
 	select {
 	case s.hashing <- struct{}{}:
 		defer func() { <-s.hashing }()
+		// Otherwise the collector would take a hash's memory for the size of the
+		// program, and let the heap grow to twice that.
+		defer debug.FreeOSMemory()
 		return work()
 	case <-time.After(hashPatience):
 		return errBusy

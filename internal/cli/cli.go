@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -48,6 +49,9 @@ func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends it at once
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200) // the heap is a few megabytes, which Go would collect dozens of times a second
+	}
 	return Run(ctx, args, &Process{os.Stdin, os.Stdout, os.Stderr, os.Getenv, time.Now})
 }
 

@@ -44,11 +44,12 @@ type Service struct {
 	hungAt atomic.Int64 // Unix nanoseconds; 0 once Attestr has answered again
 }
 
-// Answer is what Attestr said, and when. It is shared, and never changed.
+// Answer is what Attestr said, and when. It is shared, so only its Memo changes.
 type Answer struct {
 	Record    *consent.Record
 	Raw       []byte // exactly as received, and not masked
 	FetchedAt time.Time
+	Memo      Memo
 }
 
 // Found is an answer with what else bears on its verdict.
