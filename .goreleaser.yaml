@@ -1,0 +1,55 @@
+# For "make dist".
+version: 2
+project_name: consentdesk
+
+builds:
+  - env: [CGO_ENABLED=0]
+    goos: [linux, darwin, windows]
+    goarch: [amd64, arm64]
+    flags: [-trimpath]
+    ldflags:
+      - -s -w
+      - -X github.com/consentdesk/consentdesk/internal/cli.release={{ .Version }}
+      - -X github.com/consentdesk/consentdesk/internal/cli.commit={{ .FullCommit }}
+    mod_timestamp: "{{ .CommitTimestamp }}"
+
+archives:
+  - files: [README.md, docs]
+    format_overrides:
+      - goos: windows
+        formats: [zip]
+
+nfpms:
+  - formats: [deb]
+    maintainer: The consentdesk project
+    description: Portal in which support agents look up consents registered with Attestr
+    section: web
+    dependencies: [ca-certificates]
+    contents:
+      - src: .packaging/consentdesk.service
+        dst: /usr/lib/systemd/system/consentdesk.service
+      - src: .packaging/consentdesk.env
+        dst: /etc/consentdesk/consentdesk.env
+        type: config|noreplace
+        file_info: { mode: 0600 }
+      - src: .packaging/consentdesk-admin
+        dst: /usr/sbin/consentdesk-admin
+        file_info: { mode: 0755 }
+      - src: docs
+        dst: /usr/share/doc/consentdesk
+        type: tree
+    scripts:
+      postinstall: .packaging/postinstall
+      preremove: .packaging/preremove
+
+checksum:
+  name_template: checksums.txt
+
+snapshot:
+  version_template: "{{ .Version }}{{ if ne .Summary .Tag }}+{{ .CommitTimestamp }}.{{ .ShortCommit }}{{ end }}"
+
+changelog:
+  disable: true
+
+release:
+  disable: true
