@@ -6,7 +6,6 @@ linters:
     - bodyclose
     - copyloopvar
     - depguard
-    - errname
     - errorlint
     - gocognit
     - gocritic
@@ -34,10 +33,12 @@ linters:
     misspell:
       locale: UK
       # These are names in HTTP, Attestr's data, or Go's libraries.
-      ignore-rules: [authorization, unauthorized, canceled, utilized, license, color, dialog]
+      ignore-rules: [authorization, unauthorized, canceled, utilized, license, color, dialog, serialize]
     nolintlint:
       require-explanation: true
       require-specific: true
+    thelper:
+      tb: { name: false }
     # Imports point one way: cli → handlers → views → services → db, attestr.
     depguard:
       rules:

@@ -48,8 +48,9 @@ func (r Reader) AuditEntries(f AuditFilter) ([]AuditEntry, error) {
 		and("action = ?", f.Action)
 	}
 	if f.OperatorID != 0 {
-		if f.Action == "" || f.Action == "view" {
-			index = "operator"
+		index = "operator"
+		if f.Action != "" && f.Action != "view" {
+			index, where = "operator_action", where+" AND action != 'view'" // as the index has it
 		}
 		and("operator_id = ?", f.OperatorID)
 	}

@@ -67,12 +67,13 @@ func (f *Fault) write(w http.ResponseWriter) {
 		}
 		status = cmp.Or(f.Status, status)
 		w.WriteHeader(status)
+		//nolint:gosec // JSON, made of the Fault that the caller supplied
 		fmt.Fprintf(w, `{"code":%d,"httpStatusCode":%d,"message":%q,"appError":true}`,
 			f.Code, status, "Simulated: "+cmp.Or(messages[f.Code], "an undocumented error"))
 	default:
 		w.Header().Set("Content-Type", http.DetectContentType([]byte(f.Body)))
 		w.WriteHeader(cmp.Or(f.Status, http.StatusOK))
-		_, _ = io.WriteString(w, f.Body)
+		_, _ = io.WriteString(w, f.Body) //nolint:gosec // as the caller supplied it
 	}
 }
 

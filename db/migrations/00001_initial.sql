@@ -169,3 +169,5 @@ CREATE INDEX audit_log_by_time ON audit_log (at);
 CREATE INDEX audit_log_by_operator ON audit_log (operator_id, at);
 CREATE INDEX audit_log_by_consent ON audit_log (consent_id, at);
 CREATE INDEX audit_log_by_action ON audit_log (action, at);
+-- Views are most of an operator's entries, so audit_log_by_operator finds those.
+CREATE INDEX audit_log_by_operator_action ON audit_log (operator_id, action, at) WHERE action != 'view';

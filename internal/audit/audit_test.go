@@ -89,6 +89,7 @@ func TestTheLogFiltersPagesAndExports(t *testing.T) {
 		"consent=4417-209184-5502":                1,
 		"action=view&to=2026-09-01":               60,
 		"action=view&from=2026-09-02":             2,
+		"action=reveal&operator=1":                1,
 		"action=erase":                            0,
 	} {
 		rows := 0
@@ -106,5 +107,5 @@ func TestTheLogFiltersPagesAndExports(t *testing.T) {
 		t.Error("the export is not safe for Excel")
 	}
 	export.Has("not_found (4002)")
-	p.Holds(9, "audit_log WHERE action = 'export'")
+	p.Holds(10, "audit_log WHERE action = 'export'")
 }

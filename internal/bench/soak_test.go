@@ -23,6 +23,7 @@ type shift struct{ requests, views, copies, failures atomic.Int64 }
 
 // step does one thing that an operator might.
 func (s *shift) step(b *testing.B, c *portaltest.Client, dice *rand.Rand) {
+	b.Helper()
 	n := dice.IntN(soakConsents)
 	var page *portaltest.Page
 	switch roll := dice.IntN(100); {

@@ -25,7 +25,7 @@ func NewChoices() *Choices {
 	return &Choices{otter.Must(&otter.Options[string, Choice]{
 		MaximumWeight: room,
 		Weigher: func(_ string, c Choice) uint32 {
-			return uint32(min(len(c.Plans)*len(c.Plans[0].Lines)+1, room/2)) //nolint:gosec // bounded here
+			return uint32(min(len(c.Plans)*len(c.Plans[0].Lines)+1, room/2))
 		},
 		ExpiryCalculator: otter.ExpiryWriting[string, Choice](30 * time.Minute),
 	})}

@@ -103,5 +103,5 @@ func (a *app) checkList(ctx context.Context, p *Process, plan bulk.Plan, day tim
 
 func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd())) //nolint:gosec // a descriptor is small
+	return ok && term.IsTerminal(int(file.Fd()))
 }

@@ -93,7 +93,7 @@ func fromEnvironment(p *Process) kong.ResolverFunc {
 		if value := strings.TrimSpace(p.Getenv(flag.Tag.Get("variable"))); value != "" {
 			return value, nil
 		}
-		return nil, nil //nolint:nilnil // how kong spells "not set"
+		return nil, nil
 	}
 }
 

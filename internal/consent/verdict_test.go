@@ -35,6 +35,7 @@ func read(t failer, raw string) *consent.Record {
 }
 
 func sample(t *testing.T, name string) *consent.Record {
+	t.Helper()
 	return read(t, string(samples.File(t, "records/"+name+".json")))
 }
 

@@ -60,7 +60,7 @@ type Place []string
 
 // Seal encrypts a value with AES-256-GCM.
 func (k *Keyring) Seal(at Place, plain []byte) []byte {
-	return k.sealer.Seal(nil, nil, plain, join(at))
+	return k.sealer.Seal(nil, nil, plain, join(at)) //nolint:gosec // this AEAD draws its own nonce
 }
 
 // Open undoes Seal. Nil opens to nil.

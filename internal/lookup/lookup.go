@@ -69,7 +69,7 @@ func (f Found) Verdict() consent.Verdict { return f.Record.Verdict(f.Circumstanc
 func New(opts Options) *Service {
 	return &Service{opts: opts, fresh: otter.Must(&otter.Options[string, *Answer]{
 		MaximumWeight:    freshBytes,
-		Weigher:          func(_ string, a *Answer) uint32 { return uint32(min(len(a.Raw)+1024, freshBytes/4)) }, //nolint:gosec // bounded here
+		Weigher:          func(_ string, a *Answer) uint32 { return uint32(min(len(a.Raw)+1024, freshBytes/4)) },
 		ExpiryCalculator: otter.ExpiryWriting[string, *Answer](max(opts.FreshFor, time.Millisecond)),
 	})}
 }

@@ -25,7 +25,7 @@ func table(rows ...[]string) sheet.Table {
 
 func TestNoCellOfACSVCanRunAsAFormula(t *testing.T) {
 	for text, want := range map[string]string{
-		"=1+1": "'=1+1", "+91": "'+91", "-1": "'-1", "@A1": "'@A1", " =1": "' =1", "\t=1": "'\t=1", "＝1": "'＝1", "a;=1": "a;'=1",
+		"=1+1": "'=1+1", "+91": "'+91", "-1": "'-1", "@A1": "'@A1", "\u200b=1": "'\u200b=1", "\t=1": "'\t=1", "＝1": "'＝1", "a;=1": "a;'=1",
 		"CX3nIght_00000003-": "CX3nIght_00000003-", "a=b": "a=b", "சம்மதம்": "சம்மதம்",
 	} {
 		var out strings.Builder

@@ -51,7 +51,7 @@ func (t *Tracker) Observe(tx db.Tx, s lookup.Sighting) error {
 	}
 	now := s.Circumstances.Now
 	before, err := keyring.OpenJSON[consent.Snapshot](t.Keys, place(s.ID), w.Snapshot)
-	comparable := err == nil && w.Snapshot != nil
+	seenBefore := err == nil && w.Snapshot != nil
 
 	after := before.Gone()
 	if s.Record != nil {
@@ -66,7 +66,7 @@ func (t *Tracker) Observe(tx db.Tx, s lookup.Sighting) error {
 	changes := after.ChangesSince(before)
 	onlyVerdict := !slices.ContainsFunc(changes, func(c consent.Change) bool { return c.Kind != consent.ChangedVerdict })
 	switch {
-	case !comparable || len(changes) == 0:
+	case !seenBefore || len(changes) == 0:
 	case onlyVerdict && after.Answer == consent.Unknown && !s.Circumstances.WithdrawalAt.IsZero():
 		after = before // our own doubt is no news; Attestr's confirmation will be
 	default:
