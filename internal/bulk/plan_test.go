@@ -72,6 +72,8 @@ func TestAFileAsPeopleSaveIt(t *testing.T) {
 		"known numbers":        {"Number\tName\n4417-209183-5501\tA\n4417 209185 5503\tB", "2 3"},
 		"known references":     {"Ref\nAPP-209183\napp-209185", "2 3"},
 		"IDs beside numbers":   {"Number,ID\n4417-209183-5501,$1\n4417-209185-5503,$2", "2 3"},
+		"a stray NUL":          {"Name,ID\nA\x00B,$1\nC,$2", "2 3"},
+		"from a chat":          {"```csv\nName,ID\nA,$1\nB,$2\n```\n", "3 4"},
 		"one line":             {"$1, $2", "1 2"},
 		"UTF-16, no mark":      {encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "नाम\tID\r\nक\t$1\r\nख\t$2"), "2 3"},
 		"UTF-16, big end":      {encoded(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "$1\n$2"), "1 2"},

@@ -63,7 +63,10 @@ type Text struct {
 }
 
 // TextOf wraps any text.
-func TextOf(t testing.TB, text string) Text { return Text{t, text} }
+func TextOf(t testing.TB, text string) Text {
+	t.Helper()
+	return Text{t, text}
+}
 
 func (x Text) String() string { return x.text }
 

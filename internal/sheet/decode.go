@@ -19,10 +19,21 @@ var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u
 func decode(data []byte) (string, error) {
 	decoded, err := encodingOf(data).NewDecoder().Bytes(data)
 	text := strings.TrimRight(string(decoded), "\x00\x1a")
-	if err != nil || strings.ContainsAny(text[:min(len(text), 4096)], "\x00\x01\x02\x03") {
+	if err != nil || isBinary(text[:min(len(text), 4096)]) {
 		return "", problem.Invalid("This file is not text or a workbook. Use CSV, TSV, plain text or XLSX.")
 	}
 	return lineEnds.Replace(text), nil
+}
+
+// isBinary lets a stray control character pass, as some exports leave in a cell.
+func isBinary(sample string) bool {
+	controls := 0
+	for _, b := range []byte(sample) {
+		if b < '\t' {
+			controls++
+		}
+	}
+	return controls > max(2, len(sample)/64)
 }
 
 func encodingOf(data []byte) encoding.Encoding {

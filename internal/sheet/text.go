@@ -6,9 +6,13 @@ import (
 	"strings"
 )
 
-var separatorLine = regexp.MustCompile(`^(?i)"?sep=([[:ascii:]])"?[,;\t ]*\n`)
+var (
+	separatorLine = regexp.MustCompile(`^(?i)"?sep=([[:ascii:]])"?[,;\t ]*\n`)
+	codeFence     = regexp.MustCompile("(?m)^```[a-z]* *$") // around a list that was copied from a chat
+)
 
 func readText(text string) (Sheet, error) {
+	text = codeFence.ReplaceAllString(text, "")
 	var separator byte
 	if declared := separatorLine.FindStringSubmatch(text); declared != nil {
 		// Excel hides this line, so it has no row number.
