@@ -1,4 +1,5 @@
-# For "make dist".
+# For "make dist", which supplies RELEASE and COMMIT: GoReleaser finds neither in
+# a clone without a remote.
 version: 2
 project_name: consentdesk
 
@@ -10,8 +11,7 @@ builds:
     ldflags:
       - -s -w
       - -X github.com/consentdesk/consentdesk/internal/cli.release={{ .Version }}
-      - -X github.com/consentdesk/consentdesk/internal/cli.commit={{ .FullCommit }}
-    mod_timestamp: "{{ .CommitTimestamp }}"
+      - -X github.com/consentdesk/consentdesk/internal/cli.commit={{ .Env.COMMIT }}
 
 archives:
   - files: [README.md, docs]
@@ -46,7 +46,7 @@ checksum:
   name_template: checksums.txt
 
 snapshot:
-  version_template: "{{ .Version }}{{ if ne .Summary .Tag }}+{{ .CommitTimestamp }}.{{ .ShortCommit }}{{ end }}"
+  version_template: "{{ .Env.RELEASE }}"
 
 changelog:
   disable: true

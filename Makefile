@@ -13,7 +13,8 @@ DRIVER  := $(CACHE)/playwright-core-$(PLAYWRIGHT)
 AXE_DIR := $(CACHE)/axe-core-$(AXE)
 
 CLI     := github.com/consentdesk/consentdesk/internal/cli
-RELEASE := $(shell git describe --tags --dirty 2>/dev/null)
+# A tag, or else a number that grows with each commit, as package upgrades need.
+RELEASE := $(patsubst v%,%,$(shell git describe --tags 2>/dev/null || echo 0.0.0-dev.$$(git rev-list --count HEAD 2>/dev/null || echo 0)))
 COMMIT  := $(shell git rev-parse HEAD 2>/dev/null)
 COMMAND := $(if $(ATTESTR_AUTH_TOKEN)$(ATTESTR_AUTH_TOKEN_FILE),serve,demo)
 
@@ -70,7 +71,7 @@ screenshots: browser ## Retake the pictures in docs/images
 	$(BROWSER_ENV) E2E_SCREENSHOTS="$(CURDIR)/docs/images" go test -count 1 -run TestTheDemo ./e2e
 
 dist: $(PACKER) ## Build the archives, the .deb packages and their checksums in dist
-	$(PACKER) release --snapshot --clean
+	RELEASE=$(RELEASE) COMMIT=$(COMMIT) $(PACKER) release --snapshot --clean
 
 clean: ## Remove what the other targets made, but no data
 	rm -rf consentdesk dist .cache

@@ -28,8 +28,8 @@ const (
 
 // Errors that New returns for unusable options.
 var (
-	ErrBaseURL = errors.New("must be an https address without a user, query or fragment (plain http only to loopback)")
-	ErrToken   = errors.New("must be one word of printable ASCII, with or without a leading \"Basic \"")
+	ErrBaseURL = errors.New("attestr: the base URL must be https, without a user, query or fragment (plain http only to loopback)")
+	ErrToken   = errors.New("attestr: the token must be one word of printable ASCII, with or without a leading \"Basic \"")
 )
 
 var (

@@ -83,7 +83,7 @@ func TestEachErrorPage(t *testing.T) {
 		b.inspect(fmt.Sprintf("error-%02d", i+1))
 	}
 	b.open("/operators")
-	b.see("h1", "You do not have access")
+	b.see("h1", "This is not allowed")
 	b.inspect("error-403")
 	b.open("/nowhere")
 	b.see("h1", "Page not found")

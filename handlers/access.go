@@ -1,12 +1,14 @@
 package handlers
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
 	"strings"
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/auth"
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/problem"
@@ -28,7 +30,7 @@ const (
 
 var leastRole = map[access]auth.Role{addingCodes: auth.Agent, agents: auth.Agent, supervisors: auth.Supervisor, admins: auth.Admin}
 
-func guard(needed access) echo.MiddlewareFunc {
+func guard(needed access, log *audit.Log) echo.MiddlewareFunc {
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
 			session := stateOf(c).session
@@ -44,7 +46,8 @@ func guard(needed access) echo.MiddlewareFunc {
 			case session.MustAddCodes && needed != addingCodes:
 				return redirect(c, withNext("/account/codes", returnTo(c)))
 			case !session.Operator.Role.AtLeast(leastRole[needed]):
-				return &problem.Refusal{Status: http.StatusForbidden}
+				event := audit.Event{Action: audit.Denied, Outcome: "refused", Detail: c.Request().Method + " " + c.Path()}
+				return cmp.Or[error](log.Record(ctxOf(c), actor(c), event), &problem.Refusal{Status: http.StatusForbidden})
 			}
 			return next(c)
 		}

@@ -51,6 +51,9 @@ func (h auditPages) export(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	if query.Has("consent") && !consent.IsID(filter.ConsentID) {
+		query.Set("consent", "other") // a word that is no ID may be personal
+	}
 	if err := h.log.Record(ctxOf(c), actor(c), audit.Event{Action: audit.Export, Detail: "audit log " + query.Encode()}); err != nil {
 		return err
 	}
@@ -68,6 +71,9 @@ func (h auditPages) readFilter(c echo.Context) (f audit.Filter, query url.Values
 	last, err := h.readDay(c, "to")
 	if errs[3] = err; !last.IsZero() {
 		f.Until = last.AddDate(0, 0, 1)
+	}
+	if !last.IsZero() && last.Before(f.From) {
+		errs[3] = problem.Invalid("The “to” date lies before the “from” date.")
 	}
 	if f.Action = field(c, "action"); f.Action != "" && !slices.Contains(audit.Actions, audit.Action(f.Action)) {
 		f.Action, errs[4] = "", problem.Invalid("There is no such action. Choose one from the list.")

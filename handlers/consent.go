@@ -10,6 +10,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/auth"
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/internal/withdrawal"
 	"github.com/consentdesk/consentdesk/views"
@@ -97,6 +98,9 @@ func recordFailure(c echo.Context, log *audit.Log, lookups *lookup.Service, even
 	}
 	stateOf(c).pending = withdrawal.Pending(found.Withdrawal)
 	event.ConsentID, event.Outcome = id, audit.Outcome(cause)
+	if !consent.IsID(id) && problem.Explain(cause).Status < http.StatusInternalServerError {
+		event.ConsentID, event.Detail = "", "a word that Attestr does not know" // it may be personal
+	}
 	if event.Reason != "" {
 		event.Reason = lookups.MaskText(ctxOf(c), id, event.Reason)
 	}

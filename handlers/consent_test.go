@@ -91,6 +91,8 @@ func TestTheReplyHoldsNothingInternalOrMasked(t *testing.T) {
 	c := portaltest.Start(t, "CONSENTDESK_PRIVACY_CONTACT=dpo@test.example").SignIn("agent")
 	reply := c.Get("/consents/"+samples.Withdrawn).In("#reply").Has("was withdrawn on 4 Mar 2026").Lacks("CX3", "MXsample", "•", "REVOKED")
 	reply.Match(`dpo@test\.example$`)
+	c.Get("/consents/" + samples.Withdrawn + "?on=2026-02-15").In("#reply").Has("On 15 Feb 2026 it was valid.")
+	c.Post(active+"/pass-on", "reason", "Asked").In("#reply").Has("received your request").Lacks("at any time")
 }
 
 func TestEachOperatorIsToldWhatChangedSinceTheyLooked(t *testing.T) {

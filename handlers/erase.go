@@ -6,6 +6,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/retention"
+	"github.com/consentdesk/consentdesk/internal/search"
 	"github.com/consentdesk/consentdesk/views"
 )
 
@@ -13,6 +14,7 @@ import (
 // that Attestr no longer has.
 type erasePages struct {
 	retention *retention.Service
+	index     search.Index
 	cookies   cookies
 	memories  []func() // emptied too, since they may mention the consent
 }
@@ -23,8 +25,15 @@ func (h erasePages) form(c echo.Context) error {
 
 func (h erasePages) submit(c echo.Context) error {
 	id, reason := field(c, "consent"), field(c, "reason")
+	found, err := h.index.Find(ctxOf(c), consent.ReadQuery(id))
+	if err != nil {
+		return err
+	}
+	// An ID is taken exactly as typed. A number or reference stands for its consent.
 	if ids := consent.FindIDs(id); len(ids) == 1 {
 		id = ids[0]
+	} else if found.Single() && found.Kind == consent.ByReference {
+		id = found.IDs[0]
 	}
 	if err := h.retention.Erase(ctxOf(c), actor(c), id, reason); err != nil {
 		return retry(c, err, func(wrong string) templ.Component { return views.ErasePage(id, reason, wrong) })

@@ -73,6 +73,7 @@ func TestOurOwnErrorsUseTheSameFrame(t *testing.T) {
 		page.Is(status).Says("What to do", "Who can fix it", page.Header.Get("X-Request-Id")).Has(`id="q"`).Lacks("SQL")
 	}
 	check(c.Get("/audit"), http.StatusForbidden)
+	p.Holds(1, "audit_log WHERE action = 'denied' AND detail = 'GET /audit'")
 	check(c.Get("/nowhere"), http.StatusNotFound)
 	check(c.Get("/logout"), http.StatusMethodNotAllowed)
 	p.Exec("DROP TABLE saved_lookups")

@@ -82,9 +82,8 @@ func New(o Options) (http.Handler, error) {
 	e.Pre(middleware.RemoveTrailingSlash())
 	e.Use(s.observe, recoverPanics, s.protect, s.identify)
 	for _, r := range routes(o, s.cookies) {
-		e.Add(r.method, r.path, r.handle, guard(r.access), readForm(r.path))
+		e.Add(r.method, r.path, r.handle, guard(r.access, o.Audit), readForm(r.path))
 	}
-	e.HEAD("/healthz", healthz(o.Ping)) // for monitors; no other page is worth a lookup without its body
 
 	compress, err := gzhttp.NewWrapper(gzhttp.EnableZstd(false))
 	if err != nil {

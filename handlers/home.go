@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/labstack/echo/v4"
 
@@ -38,8 +37,7 @@ func (h homePage) show(c echo.Context) error {
 	page.Load, errs[4] = h.checker.Load(ctx)
 	if me.Role.AtLeast(auth.Supervisor) {
 		page.Requests, errs[5] = h.withdrawals.Requests(ctx)
-		page.Stuck, errs[6] = h.withdrawals.Unconfirmed(ctx)
-		page.Stuck = slices.DeleteFunc(page.Stuck, func(p withdrawal.Pending) bool { return p.Trouble(stateOf(c).frame.Now) == "" })
+		page.Pending, errs[6] = h.withdrawals.Unconfirmed(ctx)
 	}
 	if err := errors.Join(errs[:]...); err != nil {
 		return err

@@ -24,25 +24,29 @@ type route struct {
 func routes(o Options, jar cookies) []route {
 	searches, choices := search.NewRecent(), bulk.NewChoices()
 	var (
-		signIn    = signInPages{o.Auth, jar, o.SSO != nil, o.Demo}
-		single    = ssoPages{signIn, o.SSO, o.Audit}
-		links     = linkPages{signIn}
-		account   = accountPages{o.Auth, jar}
-		home      = homePage{o.Saved, o.Withdrawals, o.Checker, o.Demo, o.AllowWithdrawal}
-		find      = searchPages{o.Index, searches, o.Lookup, o.Saved, o.Audit, jar}
-		consents  = consentPages{o.Lookup, o.Rules, o.Saved, o.Withdrawals, o.Audit, o.PrivacyContact, o.AllowWithdrawal}
-		bookmarks = savedPages{o.Saved, o.Checker, o.Keys, jar}
-		packs     = evidencePacks{o.Lookup, o.Saved, o.Audit, o.Keys}
-		withdraw  = withdrawalPages{o.Withdrawals, o.Lookup, o.Saved, o.Audit, jar, o.AllowWithdrawal}
-		lists     = listPages{o.Bulk, choices, o.Rules, o.Saved, o.Audit, jar}
-		log       = auditPages{o.Audit, o.Auth, o.Rules, o.Index}
-		operators = operatorPages{o.Auth, jar, o.BaseURL.String()}
-		status    = statusPage{o.Health, o.Checker, o.Keys, o.Version, o.PrivacyContact != ""}
-		hooks     = deliveryPages{o.Outbox, jar, o.HasWebhook}
-		erase     = erasePages{o.Retention, jar, []func(){searches.Clear, choices.Clear}}
+		signIn    = signInPages{auth: o.Auth, cookies: jar, hasSSO: o.SSO != nil, demo: o.Demo}
+		single    = ssoPages{signIn: signIn, provider: o.SSO, log: o.Audit}
+		links     = linkPages{signIn: signIn}
+		account   = accountPages{auth: o.Auth, cookies: jar}
+		home      = homePage{saved: o.Saved, withdrawals: o.Withdrawals, checker: o.Checker, demo: o.Demo, canWithdraw: o.AllowWithdrawal}
+		find      = searchPages{index: o.Index, recent: searches, lookup: o.Lookup, saved: o.Saved, log: o.Audit, cookies: jar}
+		bookmarks = savedPages{saved: o.Saved, checker: o.Checker, keys: o.Keys, cookies: jar}
+		packs     = evidencePacks{lookup: o.Lookup, saved: o.Saved, log: o.Audit, keys: o.Keys}
+		withdraw  = withdrawalPages{withdrawals: o.Withdrawals, lookup: o.Lookup, saved: o.Saved, log: o.Audit, cookies: jar, allowed: o.AllowWithdrawal}
+		lists     = listPages{bulk: o.Bulk, choices: choices, rules: o.Rules, saved: o.Saved, log: o.Audit, cookies: jar}
+		log       = auditPages{log: o.Audit, auth: o.Auth, rules: o.Rules, index: o.Index}
+		operators = operatorPages{auth: o.Auth, cookies: jar, baseURL: o.BaseURL.String()}
+		status    = statusPage{health: o.Health, checker: o.Checker, keys: o.Keys, version: o.Version, hasContact: o.PrivacyContact != ""}
+		hooks     = deliveryPages{outbox: o.Outbox, cookies: jar, configured: o.HasWebhook}
+		erase     = erasePages{retention: o.Retention, index: o.Index, cookies: jar, memories: []func(){searches.Clear, choices.Clear}}
+		consents  = consentPages{
+			lookup: o.Lookup, rules: o.Rules, saved: o.Saved, withdrawals: o.Withdrawals, log: o.Audit,
+			contact: o.PrivacyContact, canWithdraw: o.AllowWithdrawal,
+		}
 	)
 	return []route{
 		{get, "/healthz", anyone, healthz(o.Ping)},
+		{http.MethodHead, "/healthz", anyone, healthz(o.Ping)},
 		{get, "/static/*", anyone, asset},
 
 		{get, "/login", anyone, signIn.form},

@@ -59,6 +59,14 @@ func TestATicketWithSeveralIDsGivesAListAndNoCall(t *testing.T) {
 	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 0)
 }
 
+func TestAReferenceWithSlashesIsFoundInASentence(t *testing.T) {
+	p := portaltest.Start(t)
+	p.Put(`{"_id":"` + samples.Active + `","data":{"consentReferenceId":"LN/2026/00451"}}`)
+	c := p.SignIn("agent")
+	c.Get(active)
+	c.Post("/search", "q", "Ref: LN/2026/00451.").At(active)
+}
+
 func TestLetterCaseIsExactUntilTheConsentHasBeenSeen(t *testing.T) {
 	c := portaltest.Start(t).SignIn("agent")
 	c.Post("/search", "q", strings.ToUpper(samples.Active)).Is(http.StatusNotFound)

@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"errors"
+
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
@@ -68,10 +70,8 @@ func (h signInPages) submitCode(c echo.Context) error {
 }
 
 func (h signInPages) signOut(c echo.Context) error {
-	if err := h.auth.SignOut(ctxOf(c), actor(c), stateOf(c).session.ID); err != nil {
-		return err
-	}
-	if err := h.cookies.write(c, sessionCookie, ""); err != nil {
+	// The browser loses its cookie even if the database takes no writes.
+	if err := errors.Join(h.cookies.write(c, sessionCookie, ""), h.auth.SignOut(ctxOf(c), actor(c), stateOf(c).session.ID)); err != nil {
 		return err
 	}
 	return h.cookies.confirm(c, "/login", "You are signed out.")

@@ -20,8 +20,7 @@ func sentence(s consent.Sentence) templ.Component {
 				html.WriteString(templ.EscapeString(part.Text))
 				continue
 			}
-			at := local(ctx, part.At)
-			html.WriteString(`<time datetime="` + at.Format(time.RFC3339) + `">` + templ.EscapeString(at.Format(consent.MomentLayout)) + `</time>`)
+			html.WriteString(`<time datetime="` + local(ctx, part.At).Format(time.RFC3339) + `">` + templ.EscapeString(part.Text) + `</time>`)
 		}
 		_, err := io.WriteString(w, html.String())
 		return err

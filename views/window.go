@@ -13,7 +13,7 @@ type window struct {
 	from, till consent.Bound
 	stretches  []stretch
 	events     []string
-	today      string
+	today, day string
 	anchor     string // of today's label
 	shortened  bool   // the end lies beyond the right edge
 }
@@ -29,7 +29,8 @@ var thickness = map[consent.Answer]int{consent.Valid: 12, consent.Unknown: 6, co
 func (s stretch) height() int { return thickness[s.answer] }
 func (s stretch) top() int    { return 25 - s.height()/2 }
 
-func newWindow(r *consent.Record, c consent.Circumstances) window {
+// newWindow also marks the day asked about, unless that is zero or out of view.
+func newWindow(r *consent.Record, c consent.Circumstances, day time.Time) window {
 	w := window{from: r.From, till: r.Till}
 	start := cmp.Or(r.From.At, r.Given, r.Created)
 	if start.IsZero() {
@@ -61,6 +62,9 @@ func newWindow(r *consent.Record, c consent.Circumstances) window {
 		if x := place(e.At); !e.At.IsZero() && x-last >= 0.5 { // closer dots would only overlap
 			w.events, last = append(w.events, percent(x)), x
 		}
+	}
+	if x := place(day.Add(12 * time.Hour)); 0 <= x && x <= 100 {
+		w.day = percent(x)
 	}
 	w.today, w.anchor = percent(place(c.Now)), "middle"
 	if x := place(c.Now); x < 6 {

@@ -19,6 +19,7 @@ const (
 	Erase    Action = "erase"
 	SignIn   Action = "sign-in"
 	SignOut  Action = "sign-out"
+	Denied   Action = "denied"
 	Account  Action = "account"
 	Webhook  Action = "webhook"
 	Command  Action = "command"
@@ -28,5 +29,5 @@ const (
 // Actions lists every action, for filters.
 var Actions = []Action{
 	View, Search, Reveal, Evidence, Export, Save, Unsave, List, PassOn, Withdraw, Dismiss, Erase,
-	SignIn, SignOut, Account, Webhook, Command, Prune,
+	SignIn, SignOut, Denied, Account, Webhook, Command, Prune,
 }

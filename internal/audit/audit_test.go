@@ -31,6 +31,7 @@ func TestVerifyNamesTheFirstBadEntry(t *testing.T) {
 		`UPDATE audit_log SET at = 'noon' WHERE id = 2`:                    "entry 2 was edited",
 		`UPDATE audit_log SET reason = outcome, outcome = '' WHERE id = 4`: "entry 4 was edited",
 		`DELETE FROM audit_log WHERE id = 1`:                               "entry 1 is missing",
+		`DELETE FROM audit_log`:                                            "the log is empty",
 		`DELETE FROM audit_log WHERE id = 4`:                               "entry 4 is missing",
 		`INSERT INTO audit_log SELECT 7, at, operator_id, actor, address, action, consent_id, reason, outcome, detail, mac FROM audit_log WHERE id = 6`: "entry 7 was edited or inserted",
 	} {
@@ -44,6 +45,7 @@ func TestAnEarlierHeadShowsACutOffTail(t *testing.T) {
 	p := withEntries(t)
 	head := p.Run("audit", "verify").Match(`Head: (\S+)`)
 	p.Run("audit", "verify", "--head", head)
+	p.Refuse("audit", "verify", "--head", "").Has("--head")
 	p.Exec(`DELETE FROM audit_log WHERE id > 4`)
 	p.Refuse("audit", "verify", "--head", head).Has("entry 5 is missing")
 	for range 3 {

@@ -34,7 +34,7 @@ func ParseHead(text string) (Head, error) {
 	number, digits, found := strings.Cut(strings.TrimSpace(text), ":")
 	id, idErr := strconv.ParseInt(number, 10, 64)
 	mac, macErr := hex.DecodeString(digits)
-	if !found || idErr != nil || macErr != nil || id < 0 {
+	if !found || idErr != nil || macErr != nil || id < 1 {
 		return Head{}, errors.New("a head is an entry's number, a colon and its hash, as audit verify prints it")
 	}
 	return Head{id, mac}, nil
@@ -72,6 +72,9 @@ func (l *Log) Verify(ctx context.Context, earlier Head) (Report, error) {
 			return l.Verify(ctx, earlier) // the portal pruned meanwhile
 		}
 		return Report{}, err
+	}
+	if head.ID == anchor.ID { // whatever makes or prunes a database logs that
+		return Report{}, fmt.Errorf("entry %d is missing: the log is empty", head.ID+1)
 	}
 	if head.ID < earlier.ID {
 		return Report{}, fmt.Errorf("entry %d is missing: the log ends before the earlier head, entry %d", head.ID+1, earlier.ID)

@@ -94,6 +94,8 @@ func (c *column) note(row int, text string, names func(string) bool) {
 
 var (
 	plainHeading = regexp.MustCompile(`(?i)^(?:[\W_]*(?:attestr|consents?|ids?|identifiers?|numbers?|no|ref|references?|links?|urls?|input))+[\W_]*$`)
+	// A cell like this is a row's bad cell, and never a title or heading.
+	badCell      = regexp.MustCompile(`(?i)^(?:CX[\w-]{8,}|pending|n/?a|none|null|tbd|-+)$`)
 	looseHeading = regexp.MustCompile(`(?i)consent|\bids\b|list|^#|:$|[\p{Devanagari}\p{Tamil}]`)
 )
 
@@ -101,6 +103,9 @@ var (
 // When in doubt a row is kept, since a bad cell is reported and a lost one is not.
 func (c *column) body() (heading string, rows []sheet.Row) {
 	above, width := c.sheet.Rows[:c.firstHit], len(c.sheet.Rows[c.firstHit].Cells)
+	if i := slices.IndexFunc(above, func(row sheet.Row) bool { return badCell.MatchString(row.Text(c.index)) }); i >= 0 {
+		above = above[:i]
+	}
 	below := func(i int) (string, []sheet.Row) { return above[i].Text(c.index), c.sheet.Rows[i+1:] }
 	for i, row := range slices.Backward(above) {
 		if plainHeading.MatchString(row.Text(c.index)) && (len(row.Cells) > 1 || width == 1 || i == len(above)-1) {

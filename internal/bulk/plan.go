@@ -22,6 +22,7 @@ type Source struct {
 	Sheet   string `json:"sheet,omitempty"`
 	Column  string `json:"column"` // its letters
 	Heading string `json:"heading,omitempty"`
+	Skipped int    `json:"skipped,omitempty"` // rows with content above the first that counts
 }
 
 // Place names the column in words.
@@ -121,6 +122,7 @@ func (s *Service) plan(ctx context.Context, name string, c *column) (Plan, error
 		Source: Source{File: keep(name), Sheet: keep(c.sheet.Name), Column: sheet.ColumnName(c.index), Heading: keep(heading)},
 		Lines:  make([]Line, len(rows)),
 	}
+	plan.Source.Skipped = len(c.sheet.Rows) - len(rows)
 	for i, row := range rows {
 		text := row.Text(c.index)
 		id, why, err := s.resolve(ctx, text)

@@ -99,6 +99,13 @@ func TestABadCellIsReportedOnItsRowAndRunsAsNoFormula(t *testing.T) {
 	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 2)
 }
 
+func TestABadCellAtTheTopIsNotTakenForAHeading(t *testing.T) {
+	p := portaltest.New(t)
+	for _, list := range []string{"CXlistA0000000000\n$1", "Asha,N/A\nRavi,$1", "Meena,CX3aActive_000001\nRavi,$1"} {
+		portaltest.Equal(t, list, p.Try(spell(list), "bulk", "-").Out.Column("verdict"), []string{"unknown", "valid"})
+	}
+}
+
 func TestTwoLikelyColumnsAreNamedAndOneIsChosen(t *testing.T) {
 	p := portaltest.New(t)
 	file := portaltest.WriteFile(t, "two.csv", []byte(spell("Old,New\n$1,$2\n")))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os/user"
 	"time"
 
@@ -33,7 +34,7 @@ type app struct {
 	keys    *keyring.Keyring
 	metrics *monitor.Metrics
 	health  *monitor.Health
-	log     *audit.Log
+	audit   *audit.Log
 	auth    *auth.Service
 	outbox  *webhook.Outbox
 	tracker *watch.Tracker
@@ -59,16 +60,20 @@ func (s *settings) withApp(ctx context.Context, p *Process, n needs, run func(*a
 
 func (c *config) withApp(ctx context.Context, p *Process, n needs, run func(*app) error) (err error) {
 	a := &app{config: c, now: p.Now, metrics: monitor.NewMetrics()}
+	absent := requireDatabase(c.DataDir)
 	if n.attestr {
 		err = a.connect()
 	} else if n.database {
-		err = requireDatabase(c.DataDir)
+		err = absent
 	}
 	if err != nil {
 		return err
 	}
 	if a.db, a.keys, err = openFolder(ctx, c.DataDir); err != nil {
 		return err
+	}
+	if absent != nil { // the folder may have been mistyped
+		newLogger(p).Info("made a new database", "folder", c.DataDir)
 	}
 	a.wire()
 	return errors.Join(run(a), a.health.Save(ctx), a.db.Close())
@@ -87,20 +92,20 @@ func (a *app) connect() (err error) {
 	})
 	switch {
 	case errors.Is(err, attestr.ErrToken):
-		return fmt.Errorf("ATTESTR_AUTH_TOKEN %w", err)
+		return fmt.Errorf("ATTESTR_AUTH_TOKEN is wrong: %w", err)
 	case err != nil:
-		return fmt.Errorf("ATTESTR_BASE_URL %w", err)
+		return fmt.Errorf("ATTESTR_BASE_URL is wrong: %w", err)
 	}
 	return nil
 }
 
 func (a *app) wire() {
 	a.health = &monitor.Health{DB: a.db, Now: a.now, Zone: a.rules.Zone()}
-	a.log = audit.New(a.db, a.keys, a.now, a.metrics.AuditWrite)
-	a.auth = auth.New(a.db, a.keys, a.log, a.now, auth.Policy{
+	a.audit = audit.New(a.db, a.keys, a.now, a.metrics.AuditWrite)
+	a.auth = auth.New(a.db, a.keys, a.audit, a.now, auth.Policy{
 		Passwords: a.Passwords, RequireCodes: a.RequireTOTP, Idle: a.SessionIdle, Lifetime: a.SessionLifetime, AgentDomain: a.OIDCDomain,
 	})
-	a.outbox = &webhook.Outbox{DB: a.db, Keys: a.keys, Log: a.log, Now: a.now}
+	a.outbox = &webhook.Outbox{DB: a.db, Keys: a.keys, Log: a.audit, Now: a.now}
 	a.tracker = &watch.Tracker{Keys: a.keys, Outbox: a.outbox}
 	a.index = search.Index{DB: a.db, Keys: a.keys}
 	if a.client == nil {
@@ -111,8 +116,10 @@ func (a *app) wire() {
 		FreshFor: a.FreshFor, Patience: min(time.Second, a.AttestrTimeout/5+time.Millisecond),
 		Observers: []lookup.Observer{withdrawal.Observe, a.tracker.Observe, a.health.Observe},
 	})
-	a.bulk = &bulk.Service{DB: a.db, Keys: a.keys, Log: a.log, Rules: a.rules, Index: a.index, Lookup: a.lookup, Now: a.now, Rate: a.AttestrRate}
+	a.bulk = &bulk.Service{DB: a.db, Keys: a.keys, Log: a.audit, Rules: a.rules, Index: a.index, Lookup: a.lookup, Now: a.now, Rate: a.AttestrRate}
 }
+
+func newLogger(p *Process) *slog.Logger { return slog.New(slog.NewJSONHandler(p.Stderr, nil)) }
 
 // commandActor names whoever runs a command, for the audit log.
 func commandActor() audit.Actor {
@@ -123,5 +130,5 @@ func commandActor() audit.Actor {
 }
 
 func (a *app) recordCommand(ctx context.Context, command string) error {
-	return a.log.Record(ctx, commandActor(), audit.Event{Action: audit.Command, Detail: command})
+	return a.audit.Record(ctx, commandActor(), audit.Event{Action: audit.Command, Detail: command})
 }

@@ -73,7 +73,8 @@ func (a *app) checkList(ctx context.Context, p *Process, plan bulk.Plan, day tim
 	if err := a.recordCommand(ctx, fmt.Sprintf("bulk: %d rows, %d consents", len(plan.Lines), calls)); err != nil {
 		return err
 	}
-	fmt.Fprintf(p.Stderr, "Reading %q. Rows: %d. Lookups: %d.\n", plan.Source.Place(), len(plan.Lines), calls)
+	fmt.Fprintf(p.Stderr, "Reading %q. Rows: %d. Left out as title or heading: %d. Lookups: %d.\n",
+		plan.Source.Place(), len(plan.Lines), plan.Source.Skipped, calls)
 	bar := progressbar.NewOptions(calls,
 		progressbar.OptionSetWriter(p.Stderr), progressbar.OptionSetVisibility(isTerminal(p.Stderr)),
 		progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())

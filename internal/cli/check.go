@@ -29,7 +29,7 @@ func (c checkCommand) Run(ctx context.Context, p *Process, s *settings) error {
 	return s.withApp(ctx, p, needs{attestr: true}, func(a *app) error {
 		found, err := a.lookup.Check(ctx, id)
 		event := audit.Event{Action: audit.Command, ConsentID: id, Detail: "check", Outcome: audit.Outcome(err)}
-		if err := a.log.Record(ctx, commandActor(), event); err != nil {
+		if err := a.audit.Record(ctx, commandActor(), event); err != nil {
 			return err
 		}
 		if err != nil {

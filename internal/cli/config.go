@@ -81,6 +81,10 @@ func (c *config) checkAddresses() {
 	c.require(c.MetricsListen == "" || isHostPort(c.MetricsListen), "CONSENTDESK_METRICS_LISTEN", "must be a host and port, such as 127.0.0.1:9090")
 	if c.PublicURL != "" {
 		c.PublicURL = strings.ToLower(strings.TrimRight(c.PublicURL, "/"))
+		// Browsers leave the usual port out of an origin.
+		if strings.HasPrefix(c.PublicURL, "https:") {
+			c.PublicURL = strings.TrimSuffix(c.PublicURL, ":443")
+		}
 		u := webAddress(c.PublicURL)
 		c.require(u != nil && c.PublicURL == u.Scheme+"://"+u.Host, "CONSENTDESK_PUBLIC_URL", "must be an address without a path, such as https://consents.example.com")
 	}

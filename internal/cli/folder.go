@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,13 +29,23 @@ func openFolder(ctx context.Context, dir string) (*db.DB, *keyring.Keyring, erro
 	}
 	d, err := db.Open(ctx, filepath.Join(dir, databaseFile))
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, cmp.Or(notOwner(filepath.Join(dir, databaseFile)), err)
 	}
 	keys, err := openKey(ctx, d, filepath.Join(dir, keyFile))
 	if err != nil {
 		return nil, nil, errors.Join(err, d.Close())
 	}
 	return d, keys, nil
+}
+
+// notOwner names a cause that SQLite reports only as "unable to open".
+func notOwner(path string) error {
+	file, err := os.OpenFile(filepath.Clean(path), os.O_RDWR, 0)
+	if errors.Is(err, os.ErrPermission) {
+		return fmt.Errorf("%w; the data folder and its files must belong to the user who runs this", err)
+	}
+	_ = file.Close() // harmless on nil
+	return nil
 }
 
 // makePrivate also mends the modes of files that were restored by copying. It
@@ -70,7 +81,7 @@ func openKey(ctx context.Context, d *db.DB, path string) (*keyring.Keyring, erro
 	keys, err := keyring.Load(path)
 	if errors.Is(err, os.ErrNotExist) {
 		if check != nil {
-			return nil, fmt.Errorf("%s is missing, and the database cannot be read without it; restore it from your backup (nothing was changed)", path)
+			return nil, fmt.Errorf("%s is missing, and the database cannot be read without it; restore it from your backup (no data was touched)", path)
 		}
 		keys, err = keyring.Create(path)
 	}
@@ -80,7 +91,7 @@ func openKey(ctx context.Context, d *db.DB, path string) (*keyring.Keyring, erro
 	case check == nil:
 		return keys, d.Write(ctx, func(tx db.Tx) error { return tx.SetFact(keyCheckFact, keys.Hash(keyCheckFact)) })
 	case !bytes.Equal(check, keys.Hash(keyCheckFact)):
-		return nil, fmt.Errorf("%s is not the key that this database was written with; restore the right one (nothing was changed)", path)
+		return nil, fmt.Errorf("%s is not the key that this database was written with; restore the right one (no data was touched)", path)
 	}
 	return keys, nil
 }

@@ -49,13 +49,13 @@ func (c chore) repeat(ctx context.Context, logger *slog.Logger) {
 // assemble wires the parts that only the portal has.
 func (a *app) assemble(base *url.URL, logger *slog.Logger, guide *demo.Guide) (http.Handler, []chore, error) {
 	o := handlers.Options{
-		Audit: a.log, Auth: a.auth, Bulk: a.bulk, Health: a.health, Index: a.index, Keys: a.keys,
+		Audit: a.audit, Auth: a.auth, Bulk: a.bulk, Health: a.health, Index: a.index, Keys: a.keys,
 		Lookup: a.lookup, Metrics: a.metrics, Outbox: a.outbox, Rules: a.rules,
-		Saved:       &saved.Service{DB: a.db, Keys: a.keys, Log: a.log, Tracker: a.tracker, Now: a.now},
-		Withdrawals: &withdrawal.Service{DB: a.db, Keys: a.keys, Log: a.log, Client: a.client, Lookup: a.lookup, Now: a.now},
+		Saved:       &saved.Service{DB: a.db, Keys: a.keys, Log: a.audit, Tracker: a.tracker, Now: a.now},
+		Withdrawals: &withdrawal.Service{DB: a.db, Keys: a.keys, Log: a.audit, Client: a.client, Lookup: a.lookup, Now: a.now},
 		Checker:     &watch.Checker{DB: a.db, Lookup: a.lookup, Now: a.now, Zone: a.rules.Zone(), Interval: a.WatchInterval, Budget: a.WatchDailyBudget},
 		Retention: &retention.Service{
-			DB: a.db, Log: a.log, Lookup: a.lookup, Now: a.now,
+			DB: a.db, Log: a.audit, Lookup: a.lookup, Now: a.now,
 			KeepCopies: time.Duration(a.KeepCopiesDays) * day, KeepAudit: time.Duration(a.KeepAuditDays) * day,
 		},
 		Demo: guide, Logger: logger, Now: a.now, Ping: a.db.Ping,

@@ -23,7 +23,7 @@ func (serveCommand) Run(ctx context.Context, p *Process, s *settings) error {
 
 // serve runs the portal until ctx ends. guide is set for the demo.
 func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
-	logger := slog.New(slog.NewJSONHandler(p.Stderr, nil))
+	logger := newLogger(p)
 	listener, err := listen(ctx, "CONSENTDESK_LISTEN", a.Listen)
 	if err != nil {
 		return err

@@ -26,19 +26,21 @@ var turnRank = map[Effect]int{EffectStarts: 1, EffectMayEnd: 2, EffectExpires: 3
 func (r *Record) readCourse() course {
 	var c course
 	var timed []Event
-	for i, e := range r.Events {
+	singleUse := r.isSingleUse()
+	for _, e := range slices.Concat(r.Events, r.withdrawalFields()) {
 		switch {
-		case e.Effect == EffectUses && r.singleUse:
+		case e.Effect == EffectUses && singleUse:
 			if !c.spent || e.At.Before(c.spentAt) {
 				c.spent, c.spentAt = true, e.At
 			}
 		case turnRank[e.Effect] == 0:
 		case !e.At.IsZero():
+			e.At = r.rules.takesEffect(e)
 			timed = append(timed, e)
 		case e.Effect == EffectExpires:
-			c.untimedExpiry = &r.Events[i]
+			c.untimedExpiry = new(e)
 		case e.Effect.ends():
-			c.untimedEnding = &r.Events[i]
+			c.untimedEnding = new(e)
 		}
 	}
 	slices.SortFunc(timed, func(a, b Event) int {
@@ -76,6 +78,25 @@ func (c course) lastRenewal() time.Time {
 		}
 	}
 	return time.Time{}
+}
+
+// inEarlierTerm reports whether t lies between a start and an ending that a
+// renewal followed.
+func (c course) inEarlierTerm(t time.Time) bool {
+	return t.Before(c.lastRenewal()) && !t.Before(c.turns[0].At) && c.endingAt(t) == nil
+}
+
+// dayOnly reports whether t stands for the whole day of a turn that has no hour.
+func (c course) dayOnly(t time.Time) bool {
+	return slices.ContainsFunc(c.turns, func(e Event) bool { return e.DayOnly && e.At.Equal(t) })
+}
+
+// saying adds a turn's time to a sentence, no more exactly than the record has it.
+func (c course) saying(s Sentence, t time.Time) Sentence {
+	if c.dayOnly(t) {
+		return append(slices.Clip(s), Part{Text: t.Format(DayLayout), At: t})
+	}
+	return s.at(t)
 }
 
 func (r *Record) statusExpired() bool { return kindOf(r.Status).effect == EffectExpires }

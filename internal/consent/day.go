@@ -35,6 +35,9 @@ func (r *Record) VerdictOn(day time.Time, c Circumstances) Verdict {
 			return span.Verdict
 		}
 	}
+	if r.course.dayOnly(day) && day.After(r.start()) && r.verdictAt(day.Add(-time.Nanosecond), c).Answer != spans[0].Answer {
+		return Verdict{Unknown, say("It began or ended on that day, at a time that the record does not give.")}
+	}
 	if len(spans) == 1 {
 		return spans[0].Verdict
 	}
@@ -91,6 +94,8 @@ func (r *Record) verdictAt(t time.Time, c Circumstances) Verdict {
 		return Verdict{Unknown, r.sayUnrecognised()}
 	case r.From.unreadable || r.Till.unreadable:
 		return Verdict{Unknown, r.sayUnreadable()}
+	case t.Before(start) && r.course.inEarlierTerm(t):
+		return Verdict{Unknown, say("Its dates are those of a renewal, and the record does not give the earlier ones.")}
 	case t.Before(start):
 		return Verdict{NotValid, say("It only starts on ").at(start).then(".")}
 	case r.meaning == meansEnded:

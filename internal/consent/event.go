@@ -9,13 +9,9 @@ import (
 // Likely names of an event's parts, folded, the most likely first.
 var (
 	nameKeys    = strings.Fields("event eventname eventtype action type activity stage kind name status state title label")
-	timeKeys    = strings.Fields("timestamp at time eventtime eventtimestamp occurredat happenedat performedat ts datetime createdat created date when on updatedat updated")
 	actorKeys   = strings.Fields("by actor performedby triggeredby initiatedby createdby updatedby")
 	noteKeys    = strings.Fields("note reason remark remarks comment message description")
 	outcomeKeys = strings.Fields("status state newstatus tostatus newstate to outcome result")
-
-	// A time under one of these words is not when the event happened.
-	otherTimeWords = setOf("till until from expires expiry valid validity due next previous deadline id sequence seq amount number")
 )
 
 // Origin says where an entry of the timeline came from.
@@ -35,6 +31,7 @@ type Event struct {
 	Effect  Effect
 	Origin  Origin
 	At      time.Time // zero if it has no time
+	DayOnly bool      // At is the start of a day, since the event gives no hour
 	Actor   Value
 	Note    Value
 	Details []Value // every other field
@@ -104,10 +101,14 @@ func (r *Rules) readEvent(entry Value) Event {
 		e.Label = e.Name
 	}
 	e.Effect = r.reconsider(e, entry)
-	e.At = r.eventTime(f)
+	at, precision := readMoment(r.eventTime(f, e.Effect), r.zone)
+	e.At, e.DayOnly = at, precision == dateOnly
 	hasText := func(v Value) bool { return !v.IsEmpty() && len(v.children) == 0 }
 	e.Actor, e.Note = f.take(actorKeys, hasText), f.take(noteKeys, hasText)
 	e.Details = f.rest
+	if name.IsEmpty() && e.Effect == EffectOther && speaksOfEnding(splitWords(e.Note.text)) {
+		e.Effect = EffectMayEnd
+	}
 	return e
 }
 
@@ -135,31 +136,6 @@ func (r *Rules) reconsider(e Event, entry Value) Effect {
 		return EffectUses
 	}
 	return e.Effect
-}
-
-func (r *Rules) eventTime(f *fields) time.Time {
-	isTime := func(v Value) bool { return !r.Time(v).IsZero() }
-	if v := f.take(timeKeys, isTime); !v.IsEmpty() {
-		return r.Time(v)
-	}
-	if v := f.nested(timeKeys, isTime); !v.IsEmpty() {
-		return r.Time(v)
-	}
-	// Failing a likely key, the time is found by its value. That field stays
-	// among the details, so the reader can see what was taken.
-	candidates := slices.Clone(f.rest)
-	for _, v := range f.rest {
-		candidates = append(candidates, v.children...)
-	}
-	for _, v := range candidates {
-		at, precision := readMoment(v, r.zone)
-		words := splitWords(v.key)
-		plausible := at.Year() >= 2000 && at.Year() < 2100 && precision != dateOnly
-		if plausible && !otherTimeWords.hasAny(words) && !birthWords.hasAny(words) {
-			return at
-		}
-	}
-	return time.Time{}
 }
 
 // fields hands out the parts of one event, and keeps what nobody took.

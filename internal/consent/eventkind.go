@@ -29,8 +29,9 @@ type eventKind struct {
 }
 
 const (
-	labelRejected = "Rejected"
-	labelUsedUp   = "Used up"
+	labelWithdrawn = "Withdrawn"
+	labelRejected  = "Rejected"
+	labelUsedUp    = "Used up"
 )
 
 // Attestr's event names are not published, so each row lists likely spellings.
@@ -44,7 +45,7 @@ var eventKinds = func() map[string]eventKind {
 		{"Used", EffectUses}:            "used use usage utilised utilized accessed",
 		{"Processed", EffectUses}:       "processed processing",
 		{"Expired", EffectExpires}:      "expired expire expiry expiration lapsed",
-		{"Withdrawn", EffectEnds}:       "revoked revoke revocation withdrawn withdraw withdrawal",
+		{labelWithdrawn, EffectEnds}:    "revoked revoke revocation withdrawn withdraw withdrawal",
 		{labelUsedUp, EffectEnds}:       "consumed exhausted",
 		{labelRejected, EffectEnds}:     "rejected declined denied",
 		{"Cancelled", EffectEnds}:       "cancelled canceled",
@@ -61,9 +62,15 @@ var eventKinds = func() map[string]eventKind {
 var (
 	// Words that leave a name's meaning as it is: CONSENT_AUTO_EXPIRED.
 	fillerWords     = setOf("consent event auto automatically manually user customer system validity")
-	withdrawalWords = setOf("revoke revoked revocation revoking withdraw withdrawn withdrawal")
+	withdrawalWords = setOf("revoke revoked revocation revoking withdraw withdrew withdrawn withdrawal optout invalidated superseded voided")
 	failureWords    = setOf("failed failure error rejected denied declined cancelled canceled")
 )
+
+func speaksOfEnding(words []string) bool {
+	plain := strings.Join(slices.DeleteFunc(slices.Clone(words), func(word string) bool { return fillerWords[word] }), " ")
+	optedOut := strings.Contains(plain, "opt out") || strings.Contains(plain, "opted out")
+	return !failureWords.hasAny(words) && (withdrawalWords.hasAny(words) || optedOut || plain == "deleted")
+}
 
 // kindOf recognises an event's name, or returns the zero kind.
 func kindOf(name string) eventKind {
@@ -93,7 +100,7 @@ func (r *Rules) kindOf(name string) (kind eventKind, known bool) {
 	case taught == meansEnded:
 		kind.effect = EffectEnds
 	case len(words) > 6 || failureWords.hasAny(words):
-	case withdrawalWords.hasAny(words):
+	case speaksOfEnding(words):
 		kind.effect = EffectMayEnd
 	case slices.Contains(words, "used"):
 		kind.effect = EffectUses

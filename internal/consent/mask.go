@@ -1,12 +1,10 @@
 package consent
 
 import (
-	"cmp"
-	"maps"
+	"encoding/json"
 	"slices"
 	"strings"
 	"time"
-	"unicode"
 )
 
 // secrecy is how much of a field its key allows to be shown.
@@ -20,11 +18,15 @@ const (
 
 var (
 	identifierWords = setOf("principal customer cust user userid subject email mail phone mobile msisdn contact whatsapp " +
-		"aadhaar aadhar uid pan passport voter uan licence license account acct vpa upi")
+		"aadhaar aadhar uid pan passport voter uan licence license account acct acc vpa upi dl epic rc vehicle")
 	birthWords  = setOf("dob birth birthday birthdate dateofbirth born yob")
 	hiddenWords = setOf("name names firstname lastname middlename fullname surname username father mother spouse guardian nominee " +
+		"fname lname applicant signer signatory residence " +
 		"address addresses addr street city locality pincode postcode postal zip gender age photo " +
 		"ip ipaddress useragent device location latitude longitude lat lng secret token password authorization")
+	hiddenKeys = []string{"otp", "signedby"}
+	// In {"key": "dob", "value": …}, one of these holds what would be the key.
+	labelKeys = []string{"key", "field", "name", "label", "type"}
 	// A name after one of these words is not a person's.
 	thingWords = setOf("event service category purpose operation action status type api app product template field org")
 	// A key that ends in one of these describes the personal value without holding it.
@@ -42,7 +44,7 @@ func secrecyOf(v Value) secrecy {
 	}
 	last := words[len(words)-1]
 	switch {
-	case birthWords.hasAny(words):
+	case birthWords.hasAny(words), slices.Contains(hiddenKeys, fold(v.key)):
 		return hidden
 	case len(words) > 1 && last == "name" && thingWords[words[len(words)-2]],
 		aboutWords[last] && len(v.children) == 0,
@@ -69,25 +71,19 @@ func namesAThing(text string) bool {
 		isCode(text) && (len(words) > 1 && !strings.Contains(text, "-") || acronyms[fold(text)])
 }
 
-// masker masks one record. A value that is personal in one field is also hidden
-// wherever else it is quoted.
-type masker struct {
-	secrets map[string]string // value → mask
-}
-
 // maskRecord returns what hides the record's personal values in other text.
-func maskRecord(root *Value) *strings.Replacer {
-	m := masker{secrets: map[string]string{}}
+func maskRecord(root *Value) *secrets {
+	s := &secrets{masks: map[string]string{}, names: wordSet{}}
 	for i := range root.children {
-		m.byKey(&root.children[i], open, "")
+		s.byKey(&root.children[i], open, "")
 	}
-	quoted := m.replacer()
+	s.complete()
 	for i := range root.children {
 		if v := &root.children[i]; v.key != "_id" && (v.key != "number" || len(v.children) > 0) {
-			v.walk(func(v *Value) { maskByValue(v, quoted) })
+			v.walk(s.byValue)
 		}
 	}
-	return quoted
+	return s
 }
 
 // MaskDetails masks an error's details, which may be JSON or plain text.
@@ -102,11 +98,11 @@ func MaskDetails(text string) string {
 
 // MaskText is the package's MaskText for text about this consent. It also hides
 // what only the record shows to be personal, such as the customer's name.
-func (r *Record) MaskText(text string) string { return r.quoted.Replace(MaskText(text)) }
+func (r *Record) MaskText(text string) string { return r.quoted.hide(MaskText(text)) }
 
 // byKey masks what stands under a personal key. list is the key of the list or
 // object that v's parent is an item of.
-func (m masker) byKey(v *Value, inherited secrecy, list string) {
+func (s *secrets) byKey(v *Value, inherited secrecy, list string) {
 	own := secrecyOf(*v)
 	if fold(v.key) == "name" && inherited == open &&
 		(list == "lifecycle" && namesAThing(v.text) || (list == "services" || list == "consentDataCategories") && isCode(v.text)) {
@@ -122,43 +118,38 @@ func (m masker) byKey(v *Value, inherited secrecy, list string) {
 	if level != open && !v.IsEmpty() && len(v.children) == 0 && (v.kind != kindBool || inherited == hidden) {
 		v.masked = maskWhole(v.text, level == identifier)
 		if own != open || inherited == identifier {
-			m.remember(*v)
+			s.remember(*v)
 		}
 	}
+	s.byLabel(v)
 	for i := range v.children {
 		switch {
 		case v.kind == kindList:
-			m.byKey(&v.children[i], level, v.key)
+			s.byKey(&v.children[i], level, v.key)
 		case v.key == "":
-			m.byKey(&v.children[i], level, list)
+			s.byKey(&v.children[i], level, list)
 		default:
-			m.byKey(&v.children[i], level, "")
+			s.byKey(&v.children[i], level, "")
 		}
 	}
 }
 
-func (m masker) remember(v Value) {
-	text := strings.TrimSpace(v.text)
-	// Short or ordinary words would mask half of the record.
-	ordinary := len(text) < 4 || len(text) < 6 && !strings.ContainsFunc(text, unicode.IsLetter) ||
-		kindOf(text).label != "" || identifierWords[fold(text)] || fillerWords[fold(text)]
-	if !ordinary && len(text) <= 200 {
-		for _, form := range []string{text, strings.ToLower(text), strings.ToUpper(text)} {
-			m.secrets[form] = v.masked
+// byLabel masks the value of a pair whose label is a personal key.
+func (s *secrets) byLabel(pair *Value) {
+	at := slices.IndexFunc(pair.children, func(v Value) bool { return v.key == "value" })
+	if at < 0 {
+		return
+	}
+	for _, label := range pair.all(labelKeys...) {
+		if value := &pair.children[at]; secrecyOf(Value{key: label.text}) != open {
+			value.key = label.text
+			s.byKey(value, open, "")
+			value.key = "value"
 		}
 	}
 }
 
-func (m masker) replacer() *strings.Replacer {
-	var pairs []string
-	longestFirst := func(a, b string) int { return cmp.Or(len(b)-len(a), cmp.Compare(a, b)) }
-	for _, secret := range slices.SortedFunc(maps.Keys(m.secrets), longestFirst) {
-		pairs = append(pairs, secret, m.secrets[secret])
-	}
-	return strings.NewReplacer(pairs...)
-}
-
-func maskByValue(v *Value, quoted *strings.Replacer) {
+func (s *secrets) byValue(v *Value) {
 	v.key = MaskText(v.key)
 	if v.masked != "" || v.kind != kindString && v.kind != kindNumber || isMoment(*v) {
 		return
@@ -167,7 +158,14 @@ func maskByValue(v *Value, quoted *strings.Replacer) {
 	if at, _ := readMoment(*v, time.UTC); !at.IsZero() && slices.Contains(tillKeys, fold(v.key)) {
 		return
 	}
-	if shown := quoted.Replace(MaskText(v.text)); shown != v.text {
+	shown := v.text
+	if strings.HasPrefix(shown, "{") && json.Valid([]byte(shown)) { // JSON inside a string has keys too
+		inner, _ := parseValue([]byte(shown))
+		if maskRecord(&inner); inner.IsMasked() {
+			shown = inner.String()
+		}
+	}
+	if shown = s.hide(MaskText(shown)); shown != v.text {
 		v.masked = shown
 	}
 }

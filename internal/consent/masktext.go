@@ -41,7 +41,7 @@ func (f find) mask(text string) string {
 	case foundEmail:
 		value = strings.ReplaceAll(value, "%40", "@")
 		return string([]rune(value)[0]) + dots + value[strings.LastIndexByte(value, '@'):]
-	case foundAddress:
+	case foundAddress, foundSecret:
 		return dots
 	default:
 		digits := digitsOf(value)

@@ -42,6 +42,11 @@ func readMoment(v Value, zone *time.Location) (time.Time, precision) {
 		return readMoment(wrapped[0], zone)
 	}
 	text := strings.TrimSpace(v.text)
+	if strings.HasSuffix(text, " GMT") { // as in HTTP, and JavaScript's toUTCString
+		if at, err := time.Parse(time.RFC1123, text); err == nil && at.Year() > 1970 {
+			return writable(at.In(zone)), exact
+		}
+	}
 	if len(text) < 9 || len(text) > 40 || text[0] < '0' || text[0] > '9' {
 		return time.Time{}, exact
 	}

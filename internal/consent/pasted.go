@@ -122,7 +122,8 @@ func queryTerms(text string) []Term {
 	for _, f := range scan(text) {
 		terms = append(terms, f.term(text))
 	}
-	for _, token := range tokenPattern.FindAllString(text, maxQueryWords) {
+	words := strings.Fields(text) // a reference may hold slashes or dots
+	for _, token := range append(tokenPattern.FindAllString(text, maxQueryWords), words[:min(len(words), maxQueryWords)]...) {
 		switch {
 		case IsID("CX" + strings.TrimPrefix(strings.ToUpper(token), "CX")):
 			terms = append(terms, IDTerm(token))

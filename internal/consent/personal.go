@@ -16,8 +16,9 @@ const (
 	foundNumber                   // a consent number, which is harmless too
 	foundEmail
 	foundPhone
-	foundIdentity // Aadhaar or PAN
+	foundIdentity // Aadhaar, PAN or another document's number
 	foundAddress  // an IP address
+	foundSecret   // a date of birth, or a token in a link
 )
 
 // find is a stretch of text that was recognised.
@@ -27,6 +28,21 @@ type find struct {
 }
 
 const gap = `[\p{Zs}\p{Pd}\p{Cf}]`
+
+// Some values can only be told by the words before them.
+var (
+	labelledIdentity = regexp.MustCompile(`(?i)\b(?:passport|voter id|epic|dl|licen[cs]e|a/c|acct|account)(?: no\.?| number)?[ :#]+([a-z]{0,3}\d{7,18})\b`)
+	labelledSecret   = regexp.MustCompile(`(?i)\b(?:born(?: on)?|dob|birth)[ :]+(\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4})\b|(?:token|api_?key|password)=([^\s&]+)`)
+)
+
+func afterLabel(pattern *regexp.Regexp) func(string) string {
+	return func(match string) string {
+		if groups := pattern.FindStringSubmatch(match); groups != nil {
+			return cmp.Or(groups[1:]...)
+		}
+		return ""
+	}
+}
 
 // Earlier rows claim their text first.
 var detectors = []struct {
@@ -41,6 +57,8 @@ var detectors = []struct {
 	{kind: foundNumber, pattern: regexp.MustCompile(`\b\d{4}` + gap + `{1,3}\d{6}` + gap + `{1,3}\d{4}\b`), narrow: unlessPhone},
 	{kind: foundAddress, needs: ":", pattern: regexp.MustCompile(`(?i)[\da-f]*:[\da-f]*:[\da-f:.]*`), narrow: addressIn},
 	{kind: foundAddress, needs: ".", pattern: regexp.MustCompile(`\d{1,3}(?:\.\d{1,3}){3}\b`), narrow: addressIn},
+	{kind: foundSecret, needs: "bBkKwW", pattern: labelledSecret, narrow: afterLabel(labelledSecret)},
+	{kind: foundIdentity, needs: " :#", pattern: labelledIdentity, narrow: afterLabel(labelledIdentity)},
 	{kind: foundIdentity, pattern: regexp.MustCompile(`[A-Z]{5}\d{4}[A-Z]|(?i:\b[a-z]{5}\d{4}[a-z]\b)|\b[A-Z]{5}[ -]\d{4}[ -][A-Z]\b`)},
 }
 
@@ -70,7 +88,7 @@ func addressIn(text string) string {
 
 // scan finds personal values and consent numbers in free text, in order.
 func scan(text string) []find {
-	if !strings.ContainsAny(text, "@:") && !strings.ContainsFunc(text, unicode.IsDigit) {
+	if !strings.ContainsAny(text, "@:=") && !strings.ContainsFunc(text, unicode.IsDigit) {
 		return nil
 	}
 	var finds []find

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -24,12 +23,12 @@ type Record struct {
 	From, Till              Bound
 	Events                  []Event // oldest first
 
-	rules     *Rules
-	quoted    *strings.Replacer
-	meaning   meaning
-	singleUse bool
-	course    course
-	digest    uint64
+	rules   *Rules
+	quoted  *secrets
+	meaning meaning
+	mayEnd  Bound // see possibleEnd
+	course  course
+	digest  uint64
 }
 
 // Read reads Attestr's answer, with personal values masked. Any JSON object
@@ -47,7 +46,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	if !root.IsObject() {
 		return nil, errors.New("reading a consent: not a JSON object")
 	}
-	quoted := strings.NewReplacer()
+	quoted := &secrets{}
 	if masked {
 		quoted = maskRecord(&root)
 	}
@@ -70,7 +69,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 		rec.Till = Bound{Value: data, unreadable: true} // the dates may be in there
 	}
 	rec.readStatus()
-	rec.singleUse = fold(data.Get("consentType").text) == "singleuse"
+	rec.mayEnd = rec.possibleEnd()
 	rec.course = rec.readCourse()
 	rec.digest = digestOf(rec.Events)
 	return rec, nil

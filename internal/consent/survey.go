@@ -53,6 +53,9 @@ func (r *Record) Survey() []Finding {
 	for _, v := range r.Data.children {
 		add(TopicField, "data."+v.key, slices.Contains(DataKeys, v.key))
 	}
+	if kind := r.consentType(); !kind.IsEmpty() {
+		add(TopicField, "the consent type "+codeOnly(kind), knownTypes[fold(kind.text)])
+	}
 	for _, b := range []Bound{r.From, r.Till} {
 		if b.unreadable || !b.At.IsZero() {
 			add(TopicDate, b.Value.key, !b.unreadable)

@@ -62,6 +62,8 @@ func (r *Record) Verdict(c Circumstances) Verdict {
 		return Verdict{Unknown, conflict}
 	}
 	switch {
+	case !r.mayEnd.At.IsZero():
+		return Verdict{Valid, r.sayPossibleEnd()}
 	case r.Till.At.IsZero():
 		return Verdict{Valid, say("No end date is recorded.")}
 	case EndsSoon(r.Till.At, c.Now):
@@ -97,6 +99,8 @@ func (r *Record) doubtAt(t time.Time, c Circumstances) Sentence {
 		return say("The record is not exact about when it starts: " + quote(r.From.Value.String()) + ".")
 	case r.Till.near(t):
 		return say("The record is not exact about when it ends: " + quote(r.Till.Value.String()) + ".")
+	case r.mayEnd.reached(t) || r.mayEnd.near(t):
+		return r.sayPossibleEnd()
 	case r.course.spent && !t.Before(earlier(r.course.spentAt, c.Now)):
 		return say("It is single-use and has been used, but Attestr did not mark it as used up.")
 	case !c.WithdrawalAt.IsZero() && !t.Before(earlier(c.WithdrawalAt, c.Now)):
@@ -110,7 +114,11 @@ func (r *Record) sayEnded(now time.Time) Sentence {
 	if at.IsZero() {
 		return say(label + ", at a time that the record does not give.")
 	}
-	return say(label + " on ").at(at).then(".")
+	return r.course.saying(say(label+" on "), at).then(".")
+}
+
+func (r *Record) sayPossibleEnd() Sentence {
+	return say("It has no known end date, but " + quote(r.mayEnd.Value.key) + " may be one: ").at(r.mayEnd.At).then(".")
 }
 
 func (r *Record) sayUnrecognised() Sentence {

@@ -77,7 +77,8 @@ func TestVerdictNow(t *testing.T) {
 			till("4070908800"), till(`"9999-12-31T23:59:59Z"`), till("253402300799000"),
 			active(event("EXPIRED", "03-01"), event("RENEWED", "04-01")),
 			active(event("OTP_EXPIRED", "03-01"), event("EXPIRY_REMINDER", "03-02"), event("REVOCATION_FAILED", "03-03")),
-			active(`{"event":"USED","status":"REJECTED"}`),
+			active(`{"event":"USED","status":"REJECTED"}`), active(event("DOCUMENT_DELETED", "03-01")),
+			recordOf("ACTIVE", `"revoked":false,"revokedAt":null,"endDate":"2099-01-01"`), recordOf("ACTIVE", window+`,"otpExpiresAt":1772613180000`),
 			recordOf("ACTIVE", `"consentType":"single_use"`, event("ACTIVATED", "03-01")),
 		},
 		consent.NotValid: {
@@ -98,13 +99,43 @@ func TestVerdictNow(t *testing.T) {
 			active(`{"type":"STATUS_CHANGED","details":{"from":"ACTIVE","to":"REVOKED"}}`),
 			active(`{"event":{"type":"REVOKED"}}`),
 			`{"status":"ACTIVE","lifecycle":{"events":[{"event":"REVOKED"}]}}`,
-			recordOf("ACTIVE", `"consentType":"SINGLE-USE"`, event("USED", "03-01")),
+			recordOf("ACTIVE", `"consentType":"SINGLE-USE"`, event("USED", "03-01")), recordOf("ACTIVE", `"consentType":"one_time"`, event("USED", "03-01")),
+			active(event("OPTED_OUT", "03-01")), active(event("USER_WITHDREW", "03-01")), active(event("CONSENT_DELETED", "03-01")),
+			active(`{"description":"Consent revoked by data principal","at":"2026-03-04T06:00:00Z"}`),
+			recordOf("ACTIVE", `"revoked":true`), `{"status":"ACTIVE","revokedAt":1772613180000}`,
+			recordOf("ACTIVE", `"consentExpiresOn":"2026-05-01T06:00:00Z"`), recordOf("ACTIVE", `"validity":{"till":1772613180000}`),
 		},
 	} {
 		for _, raw := range records {
 			if got := read(t, raw).Verdict(today); got.Answer != want {
 				t.Errorf("%s\n got %s (%s), want %s", raw, got.Answer, got.Reason, want)
 			}
+		}
+	}
+}
+
+func TestAnEndingCountsFromTheRightTime(t *testing.T) {
+	day, _ := rules.ParseDay("2026-03-04")
+	for ending, want := range map[string]string{
+		`"purgeAfter":"2026-09-01T06:00:00Z","eventDateTime":"2026-03-04T06:00:00Z"`: "partly: Withdrawn on 4 Mar 2026 at 11:30 IST.",
+		`"x":"2026-09-01T06:00:00Z","y":"2026-03-04T06:00:00Z"`:                      "partly: Withdrawn on 4 Mar 2026 at 11:30 IST.",
+		`"at":"2026-03-08T06:00:00Z","effectiveAt":"2026-03-04T06:00:00Z"`:           "partly: Withdrawn on 4 Mar 2026 at 11:30 IST.",
+		`"at":"Wed, 04 Mar 2026 06:00:00 GMT"`:                                       "partly: Withdrawn on 4 Mar 2026 at 11:30 IST.",
+		`"at":"2026-03-04"`:                                                          "unknown: Withdrawn on 4 Mar 2026.",
+		`"txn":1790000000`:                                                           "unknown: Withdrawn, at a time that the record does not give.",
+	} {
+		record := read(t, recordOf("REVOKED", window, `{"event":"REVOKED",`+ending+`}`))
+		if got := fmt.Sprint(record.VerdictOn(day, today).Answer, ": ", record.Verdict(today).Reason); got != want {
+			t.Errorf("%s: got %q, want %q", ending, got, want)
+		}
+	}
+}
+
+func TestARenewalThatMovedTheStartLeavesTheFirstTermUnknown(t *testing.T) {
+	record := read(t, recordOf("ACTIVE", `"consentValidFrom":"2026-06-01T06:30:00Z"`, event("ACTIVATED", "02-01"), event("EXPIRED", "05-01"), event("RENEWED", "06-01")))
+	for text, want := range map[string]consent.Answer{"2026-01-15": consent.NotValid, "2026-03-01": consent.Unknown, "2026-05-15": consent.NotValid, "2026-07-01": consent.Valid} {
+		if day, _ := rules.ParseDay(text); record.VerdictOn(day, today).Answer != want {
+			t.Errorf("%s: %v, want %s", text, record.VerdictOn(day, today), want)
 		}
 	}
 }
@@ -184,11 +215,11 @@ func TestContradictoryMeaningsAreRefused(t *testing.T) {
 func TestTheReplyIsForTheCustomer(t *testing.T) {
 	want := "Hello,\n\nYour consent for KYC verification (number 4417-209184-5502) is no longer valid. " +
 		"It was withdrawn on 4 Mar 2026 at 14:03 IST.\n\nFor any question about your personal data, please contact dpo@example.com"
-	if got := sample(t, "withdrawn").Reply(today, "dpo@example.com"); got != want {
+	if got := sample(t, "withdrawn").Reply(today, consent.Occasion{Contact: "dpo@example.com"}); got != want {
 		t.Errorf("got %q", got)
 	}
 	for name, raw := range samples.Folder(t, "records") {
-		reply := read(t, string(raw)).Reply(today, "")
+		reply := read(t, string(raw)).Reply(today, consent.Occasion{})
 		if strings.Contains(reply, "CX") || strings.ContainsAny(reply, "•_") || strings.Contains(reply, " is valid") != (name == "active.json") {
 			t.Errorf("%s: %q", name, reply)
 		}

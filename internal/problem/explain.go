@@ -67,7 +67,7 @@ var byKind = map[attestr.Kind]Explanation{
 	attestr.KindNotFound: row(http.StatusNotFound, you, "Consent not found",
 		"Attestr has no consent with that ID.", "Check the ID: capital and small letters matter, and it may end in - or _."),
 	attestr.KindUnauthorized: row(http.StatusBadGateway, admin, "Attestr rejected this portal's token",
-		"The portal's own token was not accepted. This says nothing about the consent, and you are still signed in.",
+		"The portal's own token was not accepted. This says nothing about the consent, or about your own account.",
 		"Ask an admin to set a valid ATTESTR_AUTH_TOKEN."),
 	attestr.KindForbidden: row(http.StatusBadGateway, admin, "Attestr refused access",
 		"Attestr, or a gateway in front of it, refused the portal without a known reason.", "Send the details below to an admin."),
@@ -89,7 +89,7 @@ var byKind = map[attestr.Kind]Explanation{
 
 var byStatus = map[int]Explanation{
 	http.StatusBadRequest:            row(0, you, "That cannot be used", "The request could not be read.", "Go back, correct it and try again."),
-	http.StatusForbidden:             row(0, admin, "You do not have access to this", "Your role does not allow it.", "If you need it for your work, ask an admin."),
+	http.StatusForbidden:             row(0, admin, "This is not allowed", "Your role does not allow it.", "If you think that it should work, ask an admin."),
 	http.StatusNotFound:              row(0, you, "Page not found", "There is nothing at this address.", "Check the address, or start again from the search box."),
 	http.StatusMethodNotAllowed:      row(0, you, "This address cannot be opened directly", "It belongs to a button on another page.", "Go back and use the button."),
 	http.StatusConflict:              row(0, you, "That cannot be done now", "", "Go back and reload the page to see how things stand."),

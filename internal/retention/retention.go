@@ -2,7 +2,6 @@
 package retention
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -44,7 +43,10 @@ func (s *Service) Prune(ctx context.Context) error {
 // Erase deletes one consent's stored data, on disk and in memory. Attestr's own
 // record is not touched.
 func (s *Service) Erase(ctx context.Context, by audit.Actor, id, reason string) error {
-	if err := cmp.Or(lookup.CheckID(id), audit.CheckReason(reason)); err != nil {
+	if lookup.CheckID(id) != nil {
+		return problem.Invalid("Give one consent ID, or the number of a consent that is stored.")
+	}
+	if err := audit.CheckReason(reason); err != nil {
 		return err
 	}
 	event := audit.Event{Action: audit.Erase, ConsentID: id, Reason: s.Lookup.MaskText(ctx, id, reason)}

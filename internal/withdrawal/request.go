@@ -16,6 +16,7 @@ import (
 // Request is a customer's wish to withdraw, passed on by an operator.
 type Request struct {
 	ConsentID string
+	Number    string // if it is known
 	By        string
 	At        time.Time
 	Reason    string // masked
@@ -48,7 +49,9 @@ func (s *Service) Requests(ctx context.Context) ([]Request, error) {
 		stored, _ := r.CopySnapshot(row.ConsentID) // without one, the request stays open
 		last, _ := lookup.OpenSnapshot(s.Keys, row.ConsentID, stored.Snapshot)
 		if last.Answer != consent.Valid || last.Till.IsZero() || last.Till.After(s.Now()) {
-			open = append(open, s.request(row))
+			request := s.request(row)
+			request.Number = last.Number
+			open = append(open, request)
 		}
 	}
 	return open, err

@@ -49,6 +49,7 @@ func TestTheVerdictIsUnknownEverywhereUntilALookupConfirms(t *testing.T) {
 	p, c := start(t)
 	c.Get(withdraw).Says("4417-209183-5501", "cannot be undone", "delete", "Download evidence pack")
 	c.Post(withdraw).Is(http.StatusBadRequest)
+	c.Post(active+"/pass-on", "reason", "Ticket 3")
 
 	var clicks sync.WaitGroup
 	for range 5 {
@@ -58,6 +59,8 @@ func TestTheVerdictIsUnknownEverywhereUntilALookupConfirms(t *testing.T) {
 	c.Post(withdraw, "reason", "Ticket 3").Says("Nothing more was sent")
 	portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), 1)
 	p.Holds(1, "audit_log WHERE action = 'withdraw' AND outcome = 'attempt' AND reason = 'Ticket 3'")
+
+	c.Get("/").In("#attention").Has("withdrawal sent").Lacks("Withdraw…")
 
 	p.Restart()
 	p.SignIn("agent").Get(active).Verdict("unknown").In("[data-withdrawal]").Has("Test supervisor", "1 Sep 2026")
