@@ -63,6 +63,7 @@ func TestAListSurvivesARestartWithoutRepeatingRows(t *testing.T) {
 	c.Post(draft.Path() + "/start")
 	portaltest.Eventually(t, "some rows are done", func() bool { return p.Count("list_rows WHERE outcome != ''") >= 3 })
 	p.Stop()
+	portaltest.Settle() // a call may have been on its way
 	waiting, before := p.Count("list_rows WHERE outcome = ''"), p.Attestr.Lookups()
 
 	p.Restart("ATTESTR_RATE=1000")
