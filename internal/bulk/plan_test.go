@@ -77,7 +77,7 @@ func TestAFileAsPeopleSaveIt(t *testing.T) {
 		"one line":             {"$1, $2", "1 2"},
 		"UTF-16, no mark":      {encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "नाम\tID\r\nक\t$1\r\nख\t$2"), "2 3"},
 		"UTF-16, big end":      {encoded(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "$1\n$2"), "1 2"},
-		"a Windows code page":  {encoded(t, charmap.Windows1252, "Name;ID\nRenée;\u00a0$1\nZoë;$2"), "2 3"},
+		"a Windows code page":  {encoded(t, charmap.Windows1252, "Name;ID\nCafé;\u00a0$1\nNoël;$2"), "2 3"},
 		"a workbook's 2nd tab": {string(workbook(t, "", "Read me", "March\n\nName,ID\nA,$1\n\nB,$2")), "4 6"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -101,7 +101,7 @@ func TestABadCellIsReportedOnItsRowAndRunsAsNoFormula(t *testing.T) {
 
 func TestABadCellAtTheTopIsNotTakenForAHeading(t *testing.T) {
 	p := portaltest.New(t)
-	for _, list := range []string{"CXlistA0000000000\n$1", "Asha,N/A\nRavi,$1", "Meena,CX3aActive_000001\nRavi,$1"} {
+	for _, list := range []string{"CXlistA0000000000\n$1", "A,N/A\nB,$1", "C,CX3aActive_000001\nB,$1"} {
 		portaltest.Equal(t, list, p.Try(spell(list), "bulk", "-").Out.Column("verdict"), []string{"unknown", "valid"})
 	}
 }

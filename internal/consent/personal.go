@@ -46,20 +46,23 @@ func afterLabel(pattern *regexp.Regexp) func(string) string {
 
 // Earlier rows claim their text first.
 var detectors = []struct {
-	kind    findKind
-	needs   string // a cheap test that spares most texts the pattern
+	kind findKind
+	// Two cheap tests spare most texts the pattern: one of these characters, and
+	// so many digits.
+	needs   string
+	digits  int
 	pattern *regexp.Regexp
 	narrow  func(string) string // the part of a match that counts, if any
 }{
 	{kind: foundEmail, needs: "@%", pattern: regexp.MustCompile(`[\pL\pN_][\pL\pM\pN._%+'-]*(?:@|%40)[\pL\pN][\pL\pM\pN-]*(?:\.[\pL\pN][\pL\pM\pN-]*)*`)},
 	{kind: foundHarmless, needs: "X", pattern: regexp.MustCompile(`\bCX[\w-]{15}(?:\w\b|-)`)},
-	{kind: foundHarmless, needs: "-", pattern: regexp.MustCompile(`(?i)\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b|\b\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:[+-]\d\d:\d\d)?`)},
-	{kind: foundNumber, pattern: regexp.MustCompile(`\b\d{4}` + gap + `{1,3}\d{6}` + gap + `{1,3}\d{4}\b`), narrow: unlessPhone},
+	{kind: foundHarmless, needs: "-", digits: 4, pattern: regexp.MustCompile(`(?i)\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b|\b\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:[+-]\d\d:\d\d)?`)},
+	{kind: foundNumber, digits: 14, pattern: regexp.MustCompile(`\b\d{4}` + gap + `{1,3}\d{6}` + gap + `{1,3}\d{4}\b`), narrow: unlessPhone},
 	{kind: foundAddress, needs: ":", pattern: regexp.MustCompile(`(?i)[\da-f]*:[\da-f]*:[\da-f:.]*`), narrow: addressIn},
-	{kind: foundAddress, needs: ".", pattern: regexp.MustCompile(`\d{1,3}(?:\.\d{1,3}){3}\b`), narrow: addressIn},
+	{kind: foundAddress, needs: ".", digits: 4, pattern: regexp.MustCompile(`\d{1,3}(?:\.\d{1,3}){3}\b`), narrow: addressIn},
 	{kind: foundSecret, needs: "bBkKwW", pattern: labelledSecret, narrow: afterLabel(labelledSecret)},
-	{kind: foundIdentity, needs: " :#", pattern: labelledIdentity, narrow: afterLabel(labelledIdentity)},
-	{kind: foundIdentity, pattern: regexp.MustCompile(`[A-Z]{5}\d{4}[A-Z]|(?i:\b[a-z]{5}\d{4}[a-z]\b)|\b[A-Z]{5}[ -]\d{4}[ -][A-Z]\b`)},
+	{kind: foundIdentity, needs: " :#", digits: 7, pattern: labelledIdentity, narrow: afterLabel(labelledIdentity)},
+	{kind: foundIdentity, digits: 4, pattern: regexp.MustCompile(`[A-Z]{5}\d{4}[A-Z]|(?i:\b[a-z]{5}\d{4}[a-z]\b)|\b[A-Z]{5}[ -]\d{4}[ -][A-Z]\b`)},
 }
 
 var (
@@ -88,13 +91,14 @@ func addressIn(text string) string {
 
 // scan finds personal values and consent numbers in free text, in order.
 func scan(text string) []find {
-	if !strings.ContainsAny(text, "@:=") && !strings.ContainsFunc(text, unicode.IsDigit) {
+	digits := len(digitsOf(text))
+	if digits < 4 && !strings.ContainsAny(text, "@%:=") {
 		return nil
 	}
 	var finds []find
 	rest := []byte(text) // claimed text is blanked out
 	for _, d := range detectors {
-		if d.needs != "" && !strings.ContainsAny(text, d.needs) {
+		if digits < d.digits || d.needs != "" && !strings.ContainsAny(text, d.needs) {
 			continue
 		}
 		for _, at := range d.pattern.FindAllIndex(rest, -1) {
@@ -109,8 +113,10 @@ func scan(text string) []find {
 			}
 		}
 	}
-	for _, at := range digitRun.FindAllIndex(rest, -1) {
-		finds = append(finds, scanDigits(text[at[0]:at[1]], at[0])...)
+	if digits >= 10 {
+		for _, at := range digitRun.FindAllIndex(rest, -1) {
+			finds = append(finds, scanDigits(text[at[0]:at[1]], at[0])...)
+		}
 	}
 	slices.SortFunc(finds, func(a, b find) int { return cmp.Compare(a.start, b.start) })
 	return slices.DeleteFunc(finds, func(f find) bool { return f.kind == foundHarmless })

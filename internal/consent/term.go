@@ -74,11 +74,13 @@ func (r *Record) Terms() []Term {
 		terms = append(terms, newTerm(ByCustomer, customer))
 	}
 	// The members who registered or changed it are staff, not the customer.
+	scanned := map[string]bool{}
 	for _, field := range r.Root.Without("createdBy", "updatedBy") {
 		field.walk(func(v *Value) {
-			if v.masked == "" {
+			if v.masked == "" || scanned[v.text] {
 				return
 			}
+			scanned[v.text] = true
 			for _, f := range scan(v.text) {
 				if f.kind != foundNumber {
 					terms = append(terms, f.term(v.text))

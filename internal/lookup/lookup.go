@@ -18,8 +18,9 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-// freshBytes bounds the answers kept in memory, by their size as JSON.
-const freshBytes = 8 << 20
+// freshBytes bounds the answers kept in memory, by their size as JSON: about a
+// thousand ordinary ones. Read and rendered, they take some 15 times as much.
+const freshBytes = 3 << 20
 
 var errNoID = problem.NotFound("That is not a consent ID, so Attestr was not asked. Use the search box for a consent number, phone or email.")
 
