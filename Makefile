@@ -52,7 +52,7 @@ lint: $(LINTER) ## Type-check and lint; check formatting, generated files and go
 	go build ./...
 	go vet ./...
 	$(LINTER) run
-	test -z "$$(gofmt -l *.go attestr db e2e handlers internal static views | tee /dev/stderr)"
+	! gofmt -l *.go attestr db e2e handlers internal static views | grep .
 	go tool templ fmt -fail views
 	go tool templ generate -check
 	go mod tidy -diff
