@@ -50,7 +50,10 @@ func (r *Record) VerdictOn(day time.Time, c Circumstances) Verdict {
 
 // History divides the time from one moment till another by verdict.
 func (r *Record) History(from, till time.Time, c Circumstances) []Span {
-	moments := []time.Time{from, r.start(), r.From.earliest, r.From.latest, r.Till.earliest, r.Till.latest, r.course.spentAt, c.WithdrawalAt, c.Now}
+	moments := []time.Time{from, r.start(), r.course.spentAt, c.WithdrawalAt, c.Now}
+	for _, b := range []Bound{r.From, r.Till, r.mayEnd} {
+		moments = append(moments, b.earliest, b.latest)
+	}
 	for _, turn := range r.course.turns {
 		moments = append(moments, turn.At)
 	}

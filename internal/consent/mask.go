@@ -121,32 +121,32 @@ func (s *secrets) byKey(v *Value, inherited secrecy, list string) {
 			s.remember(*v)
 		}
 	}
-	s.byLabel(v)
+	if v.kind == kindList {
+		list = v.key
+	} else if v.key != "" {
+		list = ""
+	}
 	for i := range v.children {
-		switch {
-		case v.kind == kindList:
-			s.byKey(&v.children[i], level, v.key)
-		case v.key == "":
-			s.byKey(&v.children[i], level, list)
-		default:
-			s.byKey(&v.children[i], level, "")
-		}
+		child, key := &v.children[i], v.children[i].key
+		child.key = keyOf(*child, *v)
+		s.byKey(child, level, list)
+		child.key = key
 	}
 }
 
-// byLabel masks the value of a pair whose label is a personal key.
-func (s *secrets) byLabel(pair *Value) {
-	at := slices.IndexFunc(pair.children, func(v Value) bool { return v.key == "value" })
-	if at < 0 {
-		return
+// keyOf is the key that a field is judged by. The value of a pair goes by the
+// most personal of the pair's labels.
+func keyOf(field, parent Value) string {
+	key, most := field.key, open
+	if key != "value" {
+		return key
 	}
-	for _, label := range pair.all(labelKeys...) {
-		if value := &pair.children[at]; secrecyOf(Value{key: label.text}) != open {
-			value.key = label.text
-			s.byKey(value, open, "")
-			value.key = "value"
+	for _, label := range parent.all(labelKeys...) {
+		if level := secrecyOf(Value{key: label.text}); level > most {
+			key, most = label.text, level
 		}
 	}
+	return key
 }
 
 func (s *secrets) byValue(v *Value) {

@@ -75,6 +75,14 @@ func TestARecordIsMaskedByKeyAtAnyDepth(t *testing.T) {
 	}
 }
 
+// Visiting each level twice would never end.
+func TestDeeplyNestedPairsAreMasked(t *testing.T) {
+	pairs := strings.Repeat(`{"key":"dob","value":`, 60) + `"1990-07-15"` + strings.Repeat("}", 60)
+	if shown := read(t, recordOf("ACTIVE", `"form":`+pairs)).Root.JSON(); strings.Contains(shown, "1990") || !strings.Contains(shown, `"value"`) {
+		t.Error(shown)
+	}
+}
+
 func TestEditingMaskedTextLosesNothing(t *testing.T) {
 	original := "call 90000 04321 or a@example.com"
 	if got := consent.Unmask("T-7: "+consent.MaskText(original), original); got != "T-7: "+original {

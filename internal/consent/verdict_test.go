@@ -131,6 +131,15 @@ func TestAnEndingCountsFromTheRightTime(t *testing.T) {
 	}
 }
 
+func TestTheDayOfAPossibleEndIsNotValidThroughout(t *testing.T) {
+	record := read(t, recordOf("ACTIVE", `"consentValidFrom":"2026-02-01T04:00:00Z","endDate":"2026-05-01T06:00:00Z"`))
+	for text, want := range map[string]consent.Answer{"2026-04-30": consent.Valid, "2026-05-01": consent.Unknown, "2026-05-02": consent.Unknown} {
+		if day, _ := rules.ParseDay(text); record.VerdictOn(day, today).Answer != want {
+			t.Errorf("%s: %v, want %s", text, record.VerdictOn(day, today), want)
+		}
+	}
+}
+
 func TestARenewalThatMovedTheStartLeavesTheFirstTermUnknown(t *testing.T) {
 	record := read(t, recordOf("ACTIVE", `"consentValidFrom":"2026-06-01T06:30:00Z"`, event("ACTIVATED", "02-01"), event("EXPIRED", "05-01"), event("RENEWED", "06-01")))
 	for text, want := range map[string]consent.Answer{"2026-01-15": consent.NotValid, "2026-03-01": consent.Unknown, "2026-05-15": consent.NotValid, "2026-07-01": consent.Valid} {
