@@ -19,13 +19,9 @@ func (h accountPages) page(c echo.Context, refused error) error {
 	if err != nil {
 		return err
 	}
-	page := func(wrong string) templ.Component {
+	return renderForm(c, refused, func(wrong string) templ.Component {
 		return views.AccountPage(stateOf(c).session, devices, h.auth.Policy(), wrong)
-	}
-	if refused != nil {
-		return retry(c, refused, page)
-	}
-	return render(c, page(""))
+	})
 }
 
 func (h accountPages) show(c echo.Context) error { return h.page(c, nil) }

@@ -42,7 +42,8 @@ func (h auditPages) show(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page.Entries, page.More, page.Paged = entries[:min(len(entries), pageSize)], len(entries) > pageSize, filter.Before != 0
+	page.Entries, page.More = onePage(entries, pageSize)
+	page.Paged = filter.Before != 0
 	return render(c, views.AuditPage(page, ""))
 }
 

@@ -22,8 +22,8 @@ func (h deliveryPages) list(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	pager.More = len(all) > pageSize
-	return render(c, views.DeliveriesPage(all[:min(len(all), pageSize)], pager, h.configured))
+	all, pager.More = onePage(all, pageSize)
+	return render(c, views.DeliveriesPage(all, pager, h.configured))
 }
 
 func (h deliveryPages) test(c echo.Context) error {

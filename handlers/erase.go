@@ -25,13 +25,14 @@ func (h erasePages) form(c echo.Context) error {
 
 func (h erasePages) submit(c echo.Context) error {
 	id, reason := field(c, "consent"), field(c, "reason")
-	found, err := h.index.Find(ctxOf(c), consent.ReadQuery(id))
+	query := consent.ReadQuery(id)
+	found, err := h.index.Find(ctxOf(c), query)
 	if err != nil {
 		return err
 	}
 	// An ID is taken exactly as typed. A number or reference stands for its consent.
-	if ids := consent.FindIDs(id); len(ids) == 1 {
-		id = ids[0]
+	if len(query.IDs) == 1 {
+		id = query.IDs[0]
 	} else if found.Single() && found.Kind == consent.ByReference {
 		id = found.IDs[0]
 	}

@@ -38,7 +38,7 @@ func (h listPages) show(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	page.Lines, page.More = lines[:min(len(lines), linesPerPage)], len(lines) > linesPerPage
+	page.Lines, page.More = onePage(lines, linesPerPage)
 	if err := h.log.Record(ctxOf(c), actor(c), audit.Event{Action: audit.List, Detail: "list " + list.ID + " viewed"}); err != nil {
 		return err
 	}

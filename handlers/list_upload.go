@@ -23,11 +23,8 @@ func (h listPages) form(c echo.Context, refused error) error {
 	if err != nil {
 		return err
 	}
-	page.Lists, page.Pager.More = lists[:min(len(lists), pageSize)], len(lists) > pageSize
-	if refused != nil {
-		return retry(c, refused, func(wrong string) templ.Component { return views.ListsPage(page, wrong) })
-	}
-	return render(c, views.ListsPage(page, ""))
+	page.Lists, page.Pager.More = onePage(lists, pageSize)
+	return renderForm(c, refused, func(wrong string) templ.Component { return views.ListsPage(page, wrong) })
 }
 
 func (h listPages) upload(c echo.Context) error {

@@ -27,10 +27,7 @@ func (h operatorPages) page(c echo.Context, page views.Operators, refused error)
 	if page.All, err = h.auth.Operators(ctxOf(c)); err != nil {
 		return err
 	}
-	if refused != nil {
-		return retry(c, refused, func(wrong string) templ.Component { return views.OperatorsPage(page, wrong) })
-	}
-	return render(c, views.OperatorsPage(page, ""))
+	return renderForm(c, refused, func(wrong string) templ.Component { return views.OperatorsPage(page, wrong) })
 }
 
 func (h operatorPages) invite(c echo.Context) error {

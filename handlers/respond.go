@@ -47,6 +47,19 @@ func retry(c echo.Context, err error, form func(wrong string) templ.Component) e
 	return renderAs(c, refusal.Status, form(refusal.Text))
 }
 
+// renderForm is retry for a page that is also shown when nothing was refused.
+func renderForm(c echo.Context, refused error, form func(wrong string) templ.Component) error {
+	if refused == nil {
+		return render(c, form(""))
+	}
+	return retry(c, refused, form)
+}
+
+// onePage takes rows that were read with one to spare, which shows that more follow.
+func onePage[Row any](rows []Row, size int) (page []Row, more bool) {
+	return rows[:min(len(rows), size)], len(rows) > size
+}
+
 func redirect(c echo.Context, path string) error { return c.Redirect(http.StatusSeeOther, path) }
 
 func toConsent(c echo.Context) error { return redirect(c, views.ConsentPath(c.Param("id"))) }

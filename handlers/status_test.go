@@ -35,8 +35,7 @@ func TestMetricsHaveTheirOwnListenerAndNoIDs(t *testing.T) {
 		c.Get(path)
 	}
 	c.Get("/metrics").Is(http.StatusNotFound)
-	c.Base = "http://" + portaltest.TextOf(t, p.Log()).Match(`"metrics","address":"([^"]+)"`)
-	c.Get("/metrics").Lacks("CX3").Has(
+	p.Metrics().Lacks("CX3").Has(
 		`consentdesk_http_request_duration_seconds_count{route="/consents/:id",status="404"} 1`,
 		`consentdesk_attestr_call_duration_seconds_count{code="4002",outcome="not_found"} 1`,
 		`consentdesk_answers_total{source="reused"} 1`,

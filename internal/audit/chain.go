@@ -73,7 +73,7 @@ func (l *Log) Verify(ctx context.Context, earlier Head) (Report, error) {
 		}
 		return Report{}, err
 	}
-	if head.ID == anchor.ID { // whatever makes or prunes a database logs that
+	if head.ID == anchor.ID { // a start, an account and pruning each leave an entry
 		return Report{}, fmt.Errorf("entry %d is missing: the log is empty", head.ID+1)
 	}
 	if head.ID < earlier.ID {

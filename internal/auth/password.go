@@ -43,6 +43,9 @@ const costFormat = "$argon2id$v=19$m=%d,t=%d,p=%d$"
 func (c argonCost) hash(password string, salt []byte) string {
 	// The same password can reach us composed differently from another keyboard.
 	key := argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memory, c.lanes, 32)
+	// Otherwise the collector would take that work's memory for the size of the
+	// program, and let the heap grow to a multiple of it.
+	debug.FreeOSMemory()
 	encode := base64.RawStdEncoding.EncodeToString
 	return fmt.Sprintf(costFormat, c.memory, c.passes, c.lanes) + encode(salt) + "$" + encode(key)
 }
@@ -79,9 +82,6 @@ func (s *Service) inTurn(ctx context.Context, work func() error) error {
 	select {
 	case s.hashing <- struct{}{}:
 		defer func() { <-s.hashing }()
-		// Otherwise the collector would take a hash's memory for the size of the
-		// program, and let the heap grow to twice that.
-		defer debug.FreeOSMemory()
 		return work()
 	case <-time.After(hashPatience):
 		return errBusy

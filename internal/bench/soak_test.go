@@ -60,10 +60,8 @@ func BenchmarkSoak(b *testing.B) {
 		"CONSENTDESK_WATCH_INTERVAL=20s", "CONSENTDESK_WATCH_DAILY_BUDGET=1000000")...)
 	p.Attestr.SetDelay(20 * time.Millisecond)
 	p.Start("serve")
-	metrics := p.Visitor()
-	metrics.Base = "http://" + portaltest.TextOf(b, p.Log()).Match(`"metrics","address":"([^"]+)"`)
 	gauge := func(name string) float64 {
-		value, err := strconv.ParseFloat(metrics.Get("/metrics").Match(`\n`+name+` (\S+)`), 64)
+		value, err := strconv.ParseFloat(p.Metrics().Match(`\n`+name+` (\S+)`), 64)
 		portaltest.Must(b, err)
 		return value
 	}

@@ -33,6 +33,15 @@ func (p *Portal) Visitor() *Client {
 	return &Client{HTTP: &http.Client{Jar: jar, Transport: transport}, Header: http.Header{}, portal: p}
 }
 
+// Metrics returns what the metrics listener serves.
+func (p *Portal) Metrics() *Page {
+	p.t.Helper()
+	c := p.Visitor()
+	defer c.HTTP.CloseIdleConnections()
+	c.Base = "http://" + TextOf(p.t, p.Log()).Match(`"metrics","address":"([^"]+)"`)
+	return c.Get("/metrics")
+}
+
 // Add adds the operator of a role, unless that has been done.
 func (p *Portal) Add(role string) {
 	p.t.Helper()
