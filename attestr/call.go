@@ -17,9 +17,12 @@ const maxBody = 8 << 20
 
 var errTooLarge = errors.New("the answer is larger than the limit of 8 MiB")
 
+// reader takes a successful answer: its body and its xattestrid header.
+type reader func(body []byte, attestrID string) error
+
 // call makes one request and hands a successful answer to read. It is the only
 // path to the network.
-func (c *Client) call(ctx context.Context, method, id, action string, read func([]byte) error) *Error {
+func (c *Client) call(ctx context.Context, method, id, action string, read reader) *Error {
 	if !idPattern.MatchString(id) {
 		return &Error{Kind: KindInvalid, Message: "a consent ID has up to 64 letters, digits, hyphens and underscores"}
 	}
@@ -35,7 +38,7 @@ func (c *Client) call(ctx context.Context, method, id, action string, read func(
 	return failure
 }
 
-func (c *Client) exchange(ctx context.Context, method, address string, read func([]byte) error) *Error {
+func (c *Client) exchange(ctx context.Context, method, address string, read reader) *Error {
 	req, err := http.NewRequestWithContext(ctx, method, address, http.NoBody)
 	if err != nil {
 		return c.broken(KindUnreachable, err)
@@ -53,13 +56,13 @@ func (c *Client) exchange(ctx context.Context, method, address string, read func
 	failure := c.interpret(resp, read)
 	if failure != nil {
 		failure.HTTPStatus = resp.StatusCode
-		failure.Reference = c.scrub(resp.Header.Get("xattestrid"))
+		failure.Reference = c.attestrID(resp)
 		failure.RetryAfter = parseRetryAfter(resp.Header.Get("Retry-After"))
 	}
 	return failure
 }
 
-func (c *Client) interpret(resp *http.Response, read func([]byte) error) *Error {
+func (c *Client) interpret(resp *http.Response, read reader) *Error {
 	body, err := io.ReadAll(io.LimitReader(resp.Body, maxBody+1))
 	if len(body) > maxBody {
 		body, err = nil, errTooLarge
@@ -72,12 +75,16 @@ func (c *Client) interpret(resp *http.Response, read func([]byte) error) *Error 
 		return failure
 	}
 	if err == nil {
-		err = read(body)
+		err = read(body, c.attestrID(resp))
 	}
 	if err != nil {
 		return c.broken(KindUnreadable, err)
 	}
 	return nil
+}
+
+func (c *Client) attestrID(resp *http.Response) string {
+	return c.scrub(resp.Header.Get("xattestrid"))
 }
 
 // broken describes a failure for which Attestr gave no error of its own.

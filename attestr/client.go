@@ -110,9 +110,14 @@ func (c *Client) Consent(ctx context.Context, id string) (*Consent, error) {
 	defer cancel()
 
 	var found *Consent
-	read := func(body []byte) (err error) {
-		found, err = decodeConsent(body, id)
-		return err
+	read := func(body []byte, attestrID string) error {
+		decoded, err := decodeConsent(body, id)
+		if err != nil {
+			return err
+		}
+		decoded.AttestrID = attestrID
+		found = decoded
+		return nil
 	}
 	failure := c.call(ctx, http.MethodGet, id, "", read)
 	for retry := 0; retry < maxRetries && failure != nil && failure.retryable(); retry++ {
@@ -134,12 +139,25 @@ func (c *Client) Consent(ctx context.Context, id string) (*Consent, error) {
 // Revoke asks Attestr to revoke a consent. Success means only that the request
 // is queued. It is never retried; see Error.Refused for what a failure means.
 func (c *Client) Revoke(ctx context.Context, id string) error {
+	_, err := c.RevokeWithID(ctx, id)
+	return err
+}
+
+// RevokeWithID is Revoke, and returns the xattestrid header of a successful
+// answer. That of a failure is in Error.Reference.
+func (c *Client) RevokeWithID(ctx context.Context, id string) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
-	if failure := c.call(ctx, http.MethodPost, id, "/revoke", func([]byte) error { return nil }); failure != nil {
-		return explain(ctx, failure)
+
+	var received string
+	read := func(_ []byte, attestrID string) error {
+		received = attestrID
+		return nil
 	}
-	return nil
+	if failure := c.call(ctx, http.MethodPost, id, "/revoke", read); failure != nil {
+		return "", explain(ctx, failure)
+	}
+	return received, nil
 }
 
 // WaitSpare blocks until the rate limit has room that other callers are not

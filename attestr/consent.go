@@ -39,6 +39,8 @@ type Consent struct {
 	Extra map[string]json.RawMessage
 	// Raw is the answer exactly as it was received.
 	Raw []byte
+	// AttestrID is the answer's xattestrid header, which Attestr's support asks for.
+	AttestrID string
 }
 
 func decodeConsent(body []byte, id string) (*Consent, error) {

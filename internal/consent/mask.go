@@ -1,171 +1,235 @@
 package consent
 
 import (
-	"encoding/json"
+	"cmp"
 	"slices"
 	"strings"
 	"time"
-)
+	"unicode"
 
-// secrecy is how much of a field its key allows to be shown.
-type secrecy uint8
-
-const (
-	open       secrecy = iota // only personal values inside it are masked
-	identifier                // its last digits may show
-	hidden
+	"github.com/consentdesk/consentdesk/internal/jsontree"
+	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/personal"
+	"github.com/consentdesk/consentdesk/internal/words"
 )
 
 var (
-	identifierWords = setOf("principal customer cust user userid subject email mail phone mobile msisdn contact whatsapp " +
-		"aadhaar aadhar uid pan passport voter uan licence license account acct acc vpa upi dl epic rc vehicle")
-	birthWords  = setOf("dob birth birthday birthdate dateofbirth born yob")
-	hiddenWords = setOf("name names firstname lastname middlename fullname surname username father mother spouse guardian nominee " +
-		"fname lname applicant signer signatory residence " +
-		"address addresses addr street city locality pincode postcode postal zip gender age photo " +
-		"ip ipaddress useragent device location latitude longitude lat lng secret token password authorization")
-	hiddenKeys = []string{"otp", "signedby"}
-	// In {"key": "dob", "value": …}, one of these holds what would be the key.
-	labelKeys = []string{"key", "field", "name", "label", "type"}
-	// A name after one of these words is not a person's.
-	thingWords = setOf("event service category purpose operation action status type api app product template field org")
-	// A key that ends in one of these describes the personal value without holding it.
-	aboutWords = setOf("type mode method channel status verified count")
-	timeWords  = setOf("at on time timestamp")
+	// Fields of the record and of its data that are known to hold an identifier.
+	referenceKeys = []string{
+		"number", "requestId", "client", "createdBy", "updatedBy", "createdByOrg",
+		"consentReferenceId", "consentEvidenceRef",
+	}
+	// A code under one of these keys names a thing, whatever words it shares with a person.
+	codeKeys = words.SetOf(
+		"event eventname eventtype action type status service operation category values",
+		"consenttype consentmode consentpurpose consentoperations")
 )
 
-func secrecyOf(v Value) secrecy {
-	words := splitWords(v.key)
-	if len(words) == 0 {
-		return open
-	}
-	for i, word := range words {
-		words[i] = strings.TrimRight(word, "0123456789") // address1
-	}
-	last := words[len(words)-1]
-	switch {
-	case birthWords.hasAny(words), slices.Contains(hiddenKeys, fold(v.key)):
-		return hidden
-	case len(words) > 1 && last == "name" && thingWords[words[len(words)-2]],
-		aboutWords[last] && len(v.children) == 0,
-		timeWords[last] && isMoment(v):
-		return open
-	case hiddenWords.hasAny(words) && !identifierWords[words[0]], hiddenWords[last] && words[0] != "email", last == "agent" && words[0] == "user":
-		return hidden
-	case identifierWords.hasAny(words):
-		return identifier
-	}
-	return open
+// masker masks one record. What is personal in one field is also hidden wherever
+// else it is quoted.
+type masker struct {
+	known personal.Known
+	keys  map[string]string // masked, since a long record repeats a few
 }
 
-func isMoment(v Value) bool {
-	at, _ := readMoment(v, time.UTC)
-	return at.Year() > 1990 && at.Year() < 2150 // a phone number would be later
-}
-
-// namesAThing tells an event's or service's name from a person's, for the key
-// "name", which can hold either.
-func namesAThing(text string) bool {
-	words := splitWords(text)
-	return kindOf(text).label != "" || slices.Contains(words, "consent") ||
-		isCode(text) && (len(words) > 1 && !strings.Contains(text, "-") || acronyms[fold(text)])
+// place is what the fields above a value say about it.
+type place struct {
+	secrecy secrecy
+	list    string // the key of the list that the value's parent is an item of
+	person  bool   // it is part of a person's name
 }
 
 // maskRecord returns what hides the record's personal values in other text.
-func maskRecord(root *Value) *secrets {
-	s := &secrets{masks: map[string]string{}, names: wordSet{}}
-	for i := range root.children {
-		s.byKey(&root.children[i], open, "")
+func maskRecord(root *jsontree.Value) *personal.Known {
+	m := &masker{keys: map[string]string{}}
+	fields := root.Children()
+	for i := range fields {
+		m.byKey(&fields[i], fields[i], place{})
 	}
-	s.complete()
-	for i := range root.children {
-		if v := &root.children[i]; v.key != "_id" && (v.key != "number" || len(v.children) > 0) {
-			v.walk(s.byValue)
+	for i := range fields {
+		if fields[i].Key() != "_id" || !fields[i].IsScalar() {
+			m.byValue(&fields[i], "", true)
 		}
 	}
-	return s
+	return &m.known
 }
 
 // MaskDetails masks an error's details, which may be JSON or plain text.
 func MaskDetails(text string) string {
-	details, err := parseValue([]byte(text))
-	if err != nil || len(details.children) == 0 {
-		return MaskText(text)
+	details, err := jsontree.Parse([]byte(text))
+	if err != nil || len(details.Children()) == 0 {
+		return personal.Recorded.Mask(text)
 	}
 	maskRecord(&details)
 	return details.JSON()
 }
 
-// MaskText is the package's MaskText for text about this consent. It also hides
-// what only the record shows to be personal, such as the customer's name.
-func (r *Record) MaskText(text string) string { return r.quoted.hide(MaskText(text)) }
+// MaskText masks what an operator typed about this consent. It also hides what only
+// the record shows to be personal, such as the customer's name.
+func (r *Record) MaskText(text string) string { return r.quoted.Hide(personal.Mask(text)) }
 
-// byKey masks what stands under a personal key. list is the key of the list or
-// object that v's parent is an item of.
-func (s *secrets) byKey(v *Value, inherited secrecy, list string) {
-	own := secrecyOf(*v)
-	if fold(v.key) == "name" && inherited == open &&
-		(list == "lifecycle" && namesAThing(v.text) || (list == "services" || list == "consentDataCategories") && isCode(v.text)) {
-		own = open
-	}
-	if list == "consentDataCategories" && v.kind == kindList {
+// byKey masks what stands under a personal key. judged is v under the key that counts.
+func (m *masker) byKey(v *jsontree.Value, judged jsontree.Value, at place) {
+	if at.list == "consentDataCategories" && v.IsList() {
 		return // the names of kinds of data, not the data
 	}
-	level := max(own, inherited)
-	if fold(v.key) == "metadata" {
-		level = hidden
+	own := secrecyOf(judged)
+	if at.secrecy == open && namesItsItem(judged, at.list) {
+		own = open
 	}
-	if level != open && !v.IsEmpty() && len(v.children) == 0 && (v.kind != kindBool || inherited == hidden) {
-		v.masked = maskWhole(v.text, level == identifier)
-		if own != open || inherited == identifier {
-			s.remember(*v)
-		}
+	inner := place{secrecy: max(own, at.secrecy), list: at.list, person: at.person}
+	if own == hidden {
+		inner.person = personWords.HasAny(keyWords(judged.Key())) || judged.FoldedKey() == "signedby"
 	}
-	if v.kind == kindList {
-		list = v.key
-	} else if v.key != "" {
-		list = ""
+	if judged.FoldedKey() == "metadata" {
+		inner.secrecy = hidden
 	}
-	for i := range v.children {
-		child, key := &v.children[i], v.children[i].key
-		child.key = keyOf(*child, *v)
-		s.byKey(child, level, list)
-		child.key = key
+	if inner.secrecy != open && v.IsScalar() && (!v.IsBool() || at.secrecy == hidden) {
+		m.hide(v, inner, own != open || at.secrecy == identifier || inner.person)
+	}
+	if v.IsList() {
+		inner.list = v.Key()
+	} else if v.Key() != "" {
+		inner.list = ""
+	}
+	children := v.Children()
+	for i := range children {
+		m.byKey(&children[i], judgedAs(children[i], *v), inner)
 	}
 }
 
-// keyOf is the key that a field is judged by. The value of a pair goes by the
-// most personal of the pair's labels.
-func keyOf(field, parent Value) string {
-	key, most := field.key, open
-	if key != "value" {
-		return key
+func namesItsItem(v jsontree.Value, list string) bool {
+	switch {
+	case v.FoldedKey() != "name":
+		return false
+	case list == "lifecycle":
+		return namesAThing(v.Unmasked())
 	}
-	for _, label := range parent.all(labelKeys...) {
-		if level := secrecyOf(Value{key: label.text}); level > most {
-			key, most = label.text, level
-		}
-	}
-	return key
+	return (list == "services" || list == "consentDataCategories") && words.IsCode(v.Unmasked())
 }
 
-func (s *secrets) byValue(v *Value) {
-	v.key = MaskText(v.key)
-	if v.masked != "" || v.kind != kindString && v.kind != kindNumber || isMoment(*v) {
+func (m *masker) hide(v *jsontree.Value, at place, remember bool) {
+	text, mask := strings.TrimSpace(v.Unmasked()), personal.Dots
+	if at.secrecy == identifier {
+		mask = personal.MaskIdentifier(text)
+	}
+	v.SetMask(mask)
+	if !remember || len(text) > 200 || v.IsBool() {
 		return
 	}
-	// The far end of a validity window can look like a phone or Aadhaar number.
-	if at, _ := readMoment(*v, time.UTC); !at.IsZero() && slices.Contains(tillKeys, fold(v.key)) {
+	if at.person {
+		m.known.AddName(text, isOrdinary)
+	}
+	short := len(text) < 4 || len(text) < 6 && !strings.ContainsFunc(text, unicode.IsLetter)
+	if short || isOrdinary(text) {
 		return
 	}
-	shown := v.text
-	if strings.HasPrefix(shown, "{") && json.Valid([]byte(shown)) { // JSON inside a string has keys too
-		inner, _ := parseValue([]byte(shown))
-		if maskRecord(&inner); inner.IsMasked() {
-			shown = inner.String()
+	m.known.AddValue(text, mask)
+	if day, err := time.Parse(time.DateOnly, text); err == nil {
+		for _, layout := range []string{"02/01/2006", "02-01-2006", "02.01.2006", "2 Jan 2006", "2 January 2006"} {
+			m.known.AddValue(day.Format(layout), mask)
 		}
 	}
-	if shown = s.hide(MaskText(shown)); shown != v.text {
-		v.masked = shown
+}
+
+// isOrdinary is true of a word that would mask half of the record.
+func isOrdinary(word string) bool {
+	folded := words.Fold(word)
+	return kindOf(word).label != "" || identifierWords[folded] || fillerWords[folded]
+}
+
+// byValue masks by what the text holds. under is the nearest key above v. top is
+// set for the fields of the record and of its data.
+func (m *masker) byValue(v *jsontree.Value, under string, top bool) {
+	under = cmp.Or(v.FoldedKey(), under)
+	rule := personal.Recorded
+	if top && slices.Contains(referenceKeys, v.Key()) {
+		rule = personal.Reference
+	}
+	if key := m.maskKey(v.Key()); key != v.Key() {
+		*v = v.Named(key)
+	}
+	children := v.Children()
+	for i := range children {
+		m.byValue(&children[i], under, top && v.Key() == "data")
+	}
+	if v.IsList() {
+		maskSplitNumber(children)
+	}
+	if !v.IsScalar() || v.IsMasked() || v.IsBool() || isTime(*v) {
+		return
+	}
+	text := v.Unmasked()
+	if top && v.Key() == "number" && pasted.IsNumber(text) {
+		return
+	}
+	shown := rule.Mask(maskInnerJSON(text))
+	if !codeKeys[under] || !words.IsCode(text) {
+		shown = m.known.Hide(shown)
+	}
+	if shown != text {
+		v.SetMask(shown)
+	}
+}
+
+func (m *masker) maskKey(key string) string {
+	masked, ok := m.keys[key]
+	if !ok {
+		masked = personal.Recorded.Mask(key)
+		m.keys[key] = masked
+	}
+	return masked
+}
+
+// isTime reports whether a whole value is a time, and so no personal number.
+func isTime(v jsontree.Value) bool {
+	m, bare := readAnyMoment(v, time.UTC)
+	switch {
+	case m.IsZero():
+		return false
+	case !bare:
+		return true
+	case slices.Contains(tillKeys, v.FoldedKey()):
+		return true // the far end of a window can look like a phone
+	case readMoment(v, time.UTC).IsZero():
+		return false
+	}
+	// In microseconds, a time has the digits of a virtual ID or a card.
+	whole, fraction, _ := strings.Cut(strings.TrimSpace(v.Unmasked()), ".")
+	plain := (len(whole) == 10 || len(whole) == 13) && fraction == ""
+	return plain || slices.Contains(timeKeys, v.FoldedKey()) || momentWords.HasAny(words.Split(v.Key()))
+}
+
+// maskInnerJSON is for JSON inside a string, which has keys too.
+func maskInnerJSON(text string) string {
+	if !strings.HasPrefix(text, "{") {
+		return text
+	}
+	inner, err := jsontree.Parse([]byte(text))
+	if err != nil {
+		return text
+	}
+	maskRecord(&inner)
+	if !inner.IsMasked() {
+		return text
+	}
+	return inner.String()
+}
+
+// maskSplitNumber masks a long number that is given as a list of its groups.
+func maskSplitNumber(items []jsontree.Value) {
+	digits := 0
+	for _, item := range items {
+		text := item.Unmasked()
+		if text == "" || len(text) > 8 || personal.Digits(text) != text {
+			return
+		}
+		digits += len(text)
+	}
+	if digits < 9 {
+		return
+	}
+	for i := range items {
+		items[i].SetMask(personal.Dots)
 	}
 }

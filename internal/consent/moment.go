@@ -1,8 +1,6 @@
 package consent
 
 import (
-	"regexp"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -13,133 +11,81 @@ type precision uint8
 const (
 	exact precision = iota
 	noZone
-	dateOnly
+	dayOnly
 )
 
-var layouts = []struct {
-	layout    string
+// How moments and days are written in a sentence.
+const (
+	momentLayout = "2 Jan 2006 at 15:04 MST"
+	DayLayout    = "2 Jan 2006"
+)
+
+// Moment is a time, no more exact than the record has it. The zero value is none.
+type Moment struct {
+	At time.Time // without a zone, the local reading; without an hour, the day's start
+
 	precision precision
-}{
-	{time.RFC3339, exact},
-	{"2006-01-02T15:04:05Z0700", exact},
-	{"2006-01-02T15:04:05Z07", exact},
-	{"2006-01-02T15:04Z07:00", exact},
-	{"20060102T150405Z0700", exact},
-	{"2006-01-02T15:04:05", noZone},
-	{"2006-01-02T15:04", noZone},
-	{time.DateOnly, dateOnly},
 }
 
-var (
-	epochPattern = regexp.MustCompile(`^\d{9,19}(\.\d+)?$|^\d\.\d+[eE]\+?\d\d?$`)
-	timeWrappers = []string{"$date", "seconds", "$numberlong"}
-)
+// Exactly returns a moment that is known in full.
+func Exactly(t time.Time) Moment { return Moment{At: t} }
 
-// readMoment reads Unix time or ISO 8601. It returns the zero time otherwise.
-// A time without a zone is taken to be in the given one.
-func readMoment(v Value, zone *time.Location) (time.Time, precision) {
-	if wrapped := v.all(timeWrappers...); len(wrapped) == 1 {
-		return readMoment(wrapped[0], zone)
+// Day returns a moment of which only the day is known.
+func Day(start time.Time) Moment { return Moment{At: start, precision: dayOnly} }
+
+// IsZero reports whether there is no moment.
+func (m Moment) IsZero() bool { return m.At.IsZero() }
+
+// DayOnly reports whether the record gives no hour.
+func (m Moment) DayOnly() bool { return m.precision == dayOnly }
+
+// HasZone reports whether the record gives an hour with its zone.
+func (m Moment) HasZone() bool { return m.precision == exact }
+
+// Format writes the moment in a layout, less the parts that the record lacks.
+func (m Moment) Format(layout string) string {
+	switch m.precision {
+	case dayOnly:
+		return m.At.Format(DayLayout)
+	case noZone:
+		return m.At.Format(strings.TrimSuffix(layout, " MST"))
 	}
-	text := strings.TrimSpace(v.text)
-	if strings.HasSuffix(text, " GMT") { // as in HTTP, and JavaScript's toUTCString
-		if at, err := time.Parse(time.RFC1123, text); err == nil && at.Year() > 1970 {
-			return writable(at.In(zone)), exact
-		}
-	}
-	if len(text) < 9 || len(text) > 40 || text[0] < '0' || text[0] > '9' {
-		return time.Time{}, exact
-	}
-	if epochPattern.MatchString(text) {
-		return readEpoch(text, zone), exact
-	}
-	text = strings.ToUpper(strings.Replace(text, " ", "T", 1))
-	for _, l := range layouts {
-		if at, err := time.ParseInLocation(l.layout, text, zone); err == nil && at.Year() > 1970 {
-			return writable(at.In(zone)), l.precision
-		}
-	}
-	return time.Time{}, exact
+	return m.At.Format(layout)
 }
 
-// readEpoch tells seconds from milliseconds, and finer units, by magnitude.
-func readEpoch(text string, zone *time.Location) time.Time {
-	n, _ := strconv.ParseFloat(text, 64)
+// ISO writes the moment for programs: as RFC 3339 has a date or a time, or as "".
+func (m Moment) ISO() string {
 	switch {
-	case n < 1e8 || n >= 1e19:
-		return time.Time{}
-	case n < 1e11:
-		n *= 1e3
-	case n >= 1e18:
-		n /= 1e6
-	case n >= 1e15:
-		n /= 1e3
+	case m.IsZero():
+		return ""
+	case m.DayOnly():
+		return m.At.Format(time.DateOnly)
 	}
-	return writable(time.UnixMilli(int64(n)).In(zone))
+	return m.At.Format(time.RFC3339)
 }
 
-// writable keeps a time within RFC 3339's years. "Forever" is often sent as the
-// last second of 9999 in UTC, which is already the year 10000 in India.
-func writable(at time.Time) time.Time {
-	last := time.Date(9999, 12, 31, 23, 59, 59, 0, at.Location())
-	switch {
-	case at.After(last.AddDate(0, 0, 2)):
-		return time.Time{}
-	case at.After(last):
-		return last
+// span returns the first and the last time that the moment can mean.
+func (m Moment) span() (earliest, latest time.Time) {
+	switch m.precision {
+	case dayOnly:
+		return m.At, m.At.AddDate(0, 0, 1)
+	case noZone:
+		_, offset := m.At.Zone()
+		asUTC := m.At.Add(time.Duration(offset) * time.Second)
+		return earlier(m.At, asUTC), later(m.At, asUTC)
 	}
-	return at
+	return m.At, m.At
 }
 
-// Bound is one end of the validity window.
-type Bound struct {
-	At    time.Time // zero if it is not recorded or cannot be read
-	Value Value     // as sent
-
-	unreadable bool
-	// A bound without a zone or a time of day lies somewhere in this range.
-	earliest, latest time.Time
+func (m Moment) earliest() time.Time {
+	first, _ := m.span()
+	return first
 }
 
-// Unreadable reports whether a value was sent that is no date.
-func (b Bound) Unreadable() bool { return b.unreadable }
-
-// readBound reads the first of the fields that is not null. If another gives a
-// different time, the bound lies somewhere between them.
-func readBound(fields []Value, zone *time.Location, isEnd bool) Bound {
-	var b Bound
-	for _, v := range fields {
-		if v.kind == kindNull {
-			continue
-		}
-		at, precision := readMoment(v, zone)
-		if at.IsZero() {
-			return Bound{Value: v, unreadable: true}
-		}
-		other := at
-		switch {
-		case precision == noZone:
-			_, offset := at.Zone()
-			other = at.Add(time.Duration(offset) * time.Second) // had UTC been meant
-		case precision == dateOnly && isEnd:
-			other = at.AddDate(0, 0, 1) // had the whole day been meant
-		}
-		if b.At.IsZero() {
-			b = Bound{At: at, Value: v, earliest: at, latest: at}
-		}
-		b.earliest, b.latest = earlier(b.earliest, earlier(at, other)), later(b.latest, later(at, other))
-	}
-	return b
+func (m Moment) latest() time.Time {
+	_, last := m.span()
+	return last
 }
-
-// reached reports whether the bound certainly lies at or before t.
-func (b Bound) reached(t time.Time) bool { return !b.At.IsZero() && !t.Before(b.latest) }
-
-// ahead reports whether the bound certainly lies after t.
-func (b Bound) ahead(t time.Time) bool { return !b.At.IsZero() && t.Before(b.earliest) }
-
-// near reports whether the bound is too vague to say on which side t lies.
-func (b Bound) near(t time.Time) bool { return !b.At.IsZero() && !b.reached(t) && !b.ahead(t) }
 
 func earlier(a, b time.Time) time.Time {
 	if b.Before(a) {

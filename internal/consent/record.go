@@ -5,26 +5,34 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/consentdesk/consentdesk/internal/jsontree"
+	"github.com/consentdesk/consentdesk/internal/personal"
+	"github.com/consentdesk/consentdesk/internal/words"
 )
 
 // The first key of each is the one seen in use. The others guard against a
 // wrong "valid" should Attestr name the window differently.
 var (
 	fromKeys = []string{"consentvalidfrom", "validfrom"}
-	tillKeys = []string{"consentvalidtill", "consentvaliduntil", "consentvalidto", "validtill", "validuntil", "validto", "expiresat", "expirydate"}
+	tillKeys = []string{
+		"consentvalidtill", "consentvaliduntil", "consentvalidto",
+		"validtill", "validuntil", "validto", "expiresat", "expirydate",
+	}
 )
 
 // Record is a consent as the portal understands it. All that it exports is
 // masked, unless it came from Reveal. It is never changed once read.
 type Record struct {
-	ID, Number, Status      string
-	Root, Data              Value
-	Created, Updated, Given time.Time // zero if not recorded
-	From, Till              Bound
-	Events                  []Event // oldest first
+	ID, Number, Status string
+	Root, Data         jsontree.Value
+	Created, Updated   Moment // zero if not recorded
+	Given, From, Till  Bound
+	Events             []Event // oldest first
+	Findings           []Finding
 
 	rules   *Rules
-	quoted  *secrets
+	quoted  *personal.Known
 	meaning meaning
 	mayEnd  Bound // see possibleEnd
 	course  course
@@ -39,31 +47,31 @@ func (r *Rules) Read(raw []byte) (*Record, error) { return r.read(raw, true) }
 func (r *Rules) Reveal(raw []byte) (*Record, error) { return r.read(raw, false) }
 
 func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
-	root, err := parseValue(raw)
+	root, err := jsontree.Parse(raw)
 	if err != nil {
 		return nil, fmt.Errorf("reading a consent: %w", err)
 	}
 	if !root.IsObject() {
 		return nil, errors.New("reading a consent: not a JSON object")
 	}
-	quoted := &secrets{}
+	quoted := &personal.Known{}
 	if masked {
 		quoted = maskRecord(&root)
 	}
 	data := root.Get("data")
 	rec := &Record{
-		ID:      root.Get("_id").text,
-		Number:  shorten(root.Get("number").String()),
+		ID:      root.Get("_id").Unmasked(),
+		Number:  words.Shorten(root.Get("number").String()),
 		Root:    root,
 		Data:    data,
-		From:    readBound(slices.Concat(data.all(fromKeys...), root.all(fromKeys...)), r.zone, false),
-		Till:    readBound(slices.Concat(data.all(tillKeys...), root.all(tillKeys...)), r.zone, true),
+		Created: readMoment(root.Get("created"), r.zone),
+		Updated: readMoment(root.Get("updated"), r.zone),
+		Given:   readBound(data.All("consenttimestamp"), r.readGiven),
+		From:    readBound(slices.Concat(data.All(fromKeys...), root.All(fromKeys...)), r.readStart),
+		Till:    readBound(slices.Concat(data.All(tillKeys...), root.All(tillKeys...)), r.readEnd),
 		Events:  r.readEvents(root.Get("lifecycle")),
 		rules:   r,
 		quoted:  quoted,
-		Created: r.Time(root.Get("created")),
-		Updated: r.Time(root.Get("updated")),
-		Given:   r.Time(data.Get("consentTimestamp")),
 	}
 	if !data.IsObject() && !data.IsEmpty() {
 		rec.Till = Bound{Value: data, unreadable: true} // the dates may be in there
@@ -71,22 +79,19 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	rec.readStatus()
 	rec.mayEnd = rec.possibleEnd()
 	rec.course = rec.readCourse()
+	rec.noteFindings()
 	rec.digest = digestOf(rec.Events)
 	return rec, nil
 }
 
-// Time reads a value as a moment, or returns the zero time.
-func (r *Rules) Time(v Value) time.Time {
-	at, _ := readMoment(v, r.zone)
-	return at
-}
-
 func (r *Record) readStatus() {
 	status := r.Root.Get("status")
-	r.Status, r.meaning = shorten(status.String()), r.rules.statuses[fold(status.text)]
-	for _, other := range r.Root.children {
-		if other.key == status.key && other.key != "" && other.text != status.text {
-			r.Status, r.meaning = shorten(other.String()+" and "+status.String()), meansUnknown
+	r.Status = words.Shorten(status.String())
+	r.meaning = r.rules.statuses[words.Fold(status.Unmasked())]
+	for _, other := range r.Root.Children() {
+		if other.Key() == "status" && other.Unmasked() != status.Unmasked() {
+			r.Status = words.Shorten(other.String() + " and " + status.String())
+			r.meaning = meansUnknown
 		}
 	}
 }
@@ -94,11 +99,30 @@ func (r *Record) readStatus() {
 // StatusEnded reports whether Attestr's status says that the consent has ended.
 func (r *Record) StatusEnded() bool { return r.meaning == meansEnded }
 
+// StatusPending reports whether Attestr's status says that the consent has not begun.
+func (r *Record) StatusPending() bool { return r.meaning == meansPending }
+
 // Ended reports whether the consent is over, by its status or by its end date.
 func (r *Record) Ended(now time.Time) bool { return r.StatusEnded() || r.Till.reached(now) }
 
 // Purpose is the registered purpose in plain words, or empty.
-func (r *Record) Purpose() string { return shorten(Readable(r.Data.Get("consentPurpose").String())) }
+func (r *Record) Purpose() string {
+	return words.Shorten(words.Readable(r.Data.Get("consentPurpose").String()))
+}
+
+// PurposeCode is the purpose as registered, if that is a code with nothing masked.
+func (r *Record) PurposeCode() string {
+	if code := r.Data.Get("consentPurpose").String(); words.IsCode(code) {
+		return code
+	}
+	return ""
+}
 
 // Customer is the business's own ID for the customer, or empty.
-func (r *Record) Customer() string { return shorten(r.Data.Get("consentPrincipalUserId").String()) }
+func (r *Record) Customer() string {
+	return words.Shorten(r.Data.Get("consentPrincipalUserId").String())
+}
+
+// Account names the Attestr account that holds the consent, or is empty. It is
+// for comparing, and is not masked.
+func (r *Record) Account() string { return r.Root.Get("createdByOrg").Unmasked() }

@@ -1,5 +1,5 @@
 // Package consent holds the rules that the portal answers by: reading a record,
-// its timeline, the verdict, masking, changes and pasted text. It does no I/O
+// masking it, its timeline, the verdict, findings and changes. It does no I/O
 // and never reads the clock.
 package consent
 
@@ -8,6 +8,8 @@ import (
 	"maps"
 	"strings"
 	"time"
+
+	"github.com/consentdesk/consentdesk/internal/words"
 )
 
 // meaning is what a status word says about a consent.
@@ -22,10 +24,10 @@ const (
 
 // Only EXPIRED has been seen from Attestr. A wrong "active" is the costly
 // mistake, so that list holds a single word.
-var statusWords = map[meaning]wordSet{
-	meansActive:  setOf("active"),
-	meansEnded:   setOf("expired lapsed revoked withdrawn consumed exhausted rejected declined denied cancelled canceled terminated inactive"),
-	meansPending: setOf("pending"),
+var statusWords = map[meaning]words.Set{
+	meansActive:  words.SetOf("active"),
+	meansEnded:   words.SetOf("expired lapsed revoked withdrawn consumed exhausted rejected declined denied cancelled canceled terminated inactive"),
+	meansPending: words.SetOf("pending"),
 }
 
 var meaningNames = map[string]meaning{"active": meansActive, "ended": meansEnded, "pending": meansPending, "notbegun": meansPending}
@@ -41,8 +43,8 @@ type Rules struct {
 // "LIVE=active,PURGED=ended".
 func NewRules(zone *time.Location, meanings string) (*Rules, error) {
 	r := &Rules{zone: zone, statuses: map[string]meaning{}, taught: map[string]meaning{}}
-	for m, words := range statusWords {
-		for word := range words {
+	for m, set := range statusWords {
+		for word := range set {
 			r.statuses[word] = m
 		}
 	}
@@ -51,7 +53,7 @@ func NewRules(zone *time.Location, meanings string) (*Rules, error) {
 			continue
 		}
 		word, name, _ := strings.Cut(pair, "=")
-		word, m := fold(word), meaningNames[fold(name)]
+		word, m := words.Fold(word), meaningNames[words.Fold(name)]
 		if word == "" || m == meansUnknown {
 			return nil, fmt.Errorf("%q is not WORD=active, WORD=ended or WORD=pending", pair)
 		}

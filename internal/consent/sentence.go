@@ -4,12 +4,8 @@ import (
 	"slices"
 	"strings"
 	"time"
-)
 
-// How moments and days are written in a sentence.
-const (
-	MomentLayout = "2 Jan 2006 at 15:04 MST"
-	DayLayout    = "2 Jan 2006"
+	"github.com/consentdesk/consentdesk/internal/words"
 )
 
 // Sentence is text that keeps its moments apart, so a page can mark them up.
@@ -25,8 +21,8 @@ func say(text string) Sentence { return Sentence{{Text: text}} }
 
 func (s Sentence) then(text string) Sentence { return append(slices.Clip(s), Part{Text: text}) }
 
-func (s Sentence) at(t time.Time) Sentence {
-	return append(slices.Clip(s), Part{Text: t.Format(MomentLayout), At: t})
+func (s Sentence) at(m Moment) Sentence {
+	return append(slices.Clip(s), Part{Text: m.Format(momentLayout), At: m.At})
 }
 
 func (s Sentence) String() string {
@@ -37,4 +33,4 @@ func (s Sentence) String() string {
 	return text.String()
 }
 
-func quote(text string) string { return "“" + shorten(text) + "”" }
+func quote(text string) string { return "“" + words.Shorten(text) + "”" }

@@ -2,8 +2,8 @@ package consent
 
 import (
 	"cmp"
-	"fmt"
 	"hash/fnv"
+	"strconv"
 	"time"
 )
 
@@ -17,15 +17,23 @@ type Snapshot struct {
 	Customer string    `json:"customer,omitempty"`
 	From     time.Time `json:"from,omitzero"`
 	Till     time.Time `json:"till,omitzero"`
+	FromDay  bool      `json:"from_day,omitempty"` // the record gives no hour
+	TillDay  bool      `json:"till_day,omitempty"`
 	Events   int       `json:"events"`
 	Digest   uint64    `json:"digest"` // of the events, in any order
-	// Missing is set once Attestr no longer has the consent.
+	Findings int       `json:"findings,omitempty"`
+	// Ended is the label of what ended it, if it has ended.
+	Ended string `json:"ended,omitempty"`
+	// Time alone makes it doubtful, and then ends it. Each is zero if it never will.
+	DoubtAt time.Time `json:"doubt_at,omitzero"`
+	OverAt  time.Time `json:"over_at,omitzero"`
+	// Missing is set once Attestr no longer has the consent. The rest is as last known.
 	Missing bool `json:"missing,omitempty"`
 }
 
 // Snapshot sums the record up.
 func (r *Record) Snapshot(c Circumstances) Snapshot {
-	return Snapshot{
+	s := Snapshot{
 		Number:   r.Number,
 		Status:   r.Status,
 		Answer:   r.Verdict(c).Answer,
@@ -33,89 +41,65 @@ func (r *Record) Snapshot(c Circumstances) Snapshot {
 		Customer: r.Customer(),
 		From:     r.From.At,
 		Till:     r.Till.At,
+		FromDay:  r.From.DayOnly(),
+		TillDay:  r.Till.DayOnly(),
 		Events:   len(r.Events),
 		Digest:   r.digest,
+		Findings: len(r.Findings),
 	}
+	if s.Answer == NotValid && r.Ended(c.Now) {
+		s.Ended = r.Ending(c.Now).Label
+	}
+	if s.Answer == Valid {
+		s.DoubtAt = cmp.Or(r.Till.first, r.mayEnd.first)
+	}
+	if s.Answer != NotValid && r.Till.last.After(c.Now) {
+		s.OverAt = r.Till.last
+	}
+	return s
 }
 
 func digestOf(events []Event) uint64 {
 	var sum uint64
 	for _, e := range events {
 		h := fnv.New64a()
-		fmt.Fprint(h, e.Name, e.At.UnixMilli())
+		_, _ = h.Write(strconv.AppendInt([]byte(e.Name), e.At.UnixMilli(), 10)) // a hash takes every write
 		sum += h.Sum64()
 	}
 	return sum
 }
 
-// Gone returns the snapshot of the same consent once Attestr no longer has it.
-func (s Snapshot) Gone() Snapshot {
-	return Snapshot{Number: s.Number, Answer: Unknown, Missing: true}
+// Start is the start of the window.
+func (s Snapshot) Start() Moment { return stored(s.From, s.FromDay) }
+
+// End is the end of the window.
+func (s Snapshot) End() Moment { return stored(s.Till, s.TillDay) }
+
+func stored(at time.Time, onlyDay bool) Moment {
+	if onlyDay {
+		return Day(at)
+	}
+	return Exactly(at)
 }
 
-// Change is one difference between two snapshots.
-type Change struct {
-	Kind ChangeKind
-	Text Sentence
-}
-
-// ChangeKind says what changed. The values appear in webhooks.
-type ChangeKind string
-
-// The kinds of change.
-const (
-	ChangedStatus  ChangeKind = "status"
-	ChangedDates   ChangeKind = "dates"
-	ChangedEvents  ChangeKind = "events"
-	ChangedVerdict ChangeKind = "verdict"
-	ChangedMissing ChangeKind = "missing"
-)
-
-// ChangesSince lists what differs from an earlier snapshot.
-func (s Snapshot) ChangesSince(before Snapshot) []Change {
+// AnswerAt is the last answer, or less where the end has come since.
+func (s Snapshot) AnswerAt(now time.Time) Answer {
+	passed := func(t time.Time) bool { return !t.IsZero() && !now.Before(t) }
 	switch {
-	case s.Missing && !before.Missing:
-		return []Change{{ChangedMissing, say("Attestr no longer has it.")}}
-	case before.Missing && !s.Missing:
-		return []Change{{ChangedMissing, say("Attestr has it again.")}}
+	case passed(s.OverAt):
+		return NotValid
+	case passed(s.DoubtAt):
+		return Unknown
 	}
-	var changes []Change
-	if fold(s.Status) != fold(before.Status) {
-		text := "The status changed from " + cmp.Or(before.Status, "none") + " to " + cmp.Or(s.Status, "none") + "."
-		changes = append(changes, Change{ChangedStatus, say(text)})
-	}
-	if !s.From.Equal(before.From) {
-		changes = append(changes, dateChange("start", before.From, s.From))
-	}
-	if !s.Till.Equal(before.Till) {
-		changes = append(changes, dateChange("end", before.Till, s.Till))
-	}
-	switch added := s.Events - before.Events; {
-	case added == 1:
-		changes = append(changes, Change{ChangedEvents, say("There is 1 new event.")})
-	case added > 1:
-		changes = append(changes, Change{ChangedEvents, say(fmt.Sprintf("There are %d new events.", added))})
-	case s.Digest != before.Digest:
-		changes = append(changes, Change{ChangedEvents, say("Events were changed or removed.")})
-	}
-	if s.Answer != before.Answer {
-		text := "The verdict went from " + quote(before.Answer.Words()) + " to " + quote(s.Answer.Words()) + "."
-		changes = append(changes, Change{ChangedVerdict, say(text)})
-	}
-	return changes
+	return s.Answer
 }
 
-func dateChange(name string, before, after time.Time) Change {
-	text := say("The " + name + " date changed")
-	for _, side := range []struct {
-		word string
-		at   time.Time
-	}{{" from ", before}, {" to ", after}} {
-		if side.at.IsZero() {
-			text = text.then(side.word + "none")
-		} else {
-			text = text.then(side.word).at(side.at)
+// NextTurn is when AnswerAt will next change, or zero.
+func (s Snapshot) NextTurn(now time.Time) time.Time {
+	for _, t := range []time.Time{s.DoubtAt, s.OverAt} {
+		if t.After(now) {
+			return t
 		}
 	}
-	return Change{ChangedDates, text.then(".")}
+	return time.Time{}
 }

@@ -12,11 +12,11 @@ func (r *Record) Timeline(now time.Time) []Event {
 	if len(entries) == 0 {
 		entries = r.ownMoments()
 	}
-	if !r.ranOut(now) {
+	if !r.ranOutSilently(now) {
 		return entries
 	}
-	end := Event{Label: "Validity ended", Effect: EffectExpires, Origin: WorkedOut, At: r.Till.At}
-	place := slices.IndexFunc(entries, func(e Event) bool { return e.At.After(end.At) })
+	end := Event{Moment: r.Till.Moment, Label: "Validity ended", Effect: EffectExpires, Origin: WorkedOut}
+	place := slices.IndexFunc(entries, func(e Event) bool { return e.At.After(r.Till.last) })
 	if place < 0 {
 		place = len(entries)
 	}
@@ -26,21 +26,21 @@ func (r *Record) Timeline(now time.Time) []Event {
 func (r *Record) ownMoments() []Event {
 	var entries []Event
 	if !r.Created.IsZero() {
-		entries = append(entries, Event{Label: "Registered", Effect: EffectRegisters, Origin: FromRecord, At: r.Created})
+		entries = append(entries, Event{Moment: r.Created, Label: "Registered", Effect: EffectRegisters, Origin: FromRecord})
 	}
-	if r.Updated.After(r.Created) {
-		entries = append(entries, Event{Label: "Last changed", Effect: EffectOther, Origin: FromRecord, At: r.Updated})
+	if r.Updated.At.After(r.Created.At) {
+		entries = append(entries, Event{Moment: r.Updated, Label: "Last changed", Effect: EffectOther, Origin: FromRecord})
 	}
 	return entries
 }
 
-// ranOut reports whether the window closed with no event to say so, on a
-// consent that had not ended some other way.
-func (r *Record) ranOut(now time.Time) bool {
-	if !r.Till.reached(now) || r.StatusEnded() && !r.statusExpired() {
+// ranOutSilently reports whether the window's end ended the consent, with no
+// event to say so.
+func (r *Record) ranOutSilently(now time.Time) bool {
+	if !r.Till.reached(now) || r.course.untimedExpiry != nil {
 		return false
 	}
 	last := r.course.finalEnding()
-	explained := last != nil && last.Effect != EffectMayEnd && (last.Effect == EffectExpires || !last.At.After(r.Till.At))
-	return !explained && r.course.untimedExpiry == nil
+	logged := last != nil && last.Effect == EffectExpires
+	return !logged && r.Ending(now) == Ending{Label: LabelExpired, Moment: r.Till.Moment}
 }

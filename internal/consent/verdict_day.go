@@ -35,33 +35,24 @@ func (r *Record) VerdictOn(day time.Time, c Circumstances) Verdict {
 			return span.Verdict
 		}
 	}
-	if r.course.dayOnly(day) && day.After(r.start()) && r.verdictAt(day.Add(-time.Nanosecond), c).Answer != spans[0].Answer {
-		return Verdict{Unknown, say("It began or ended on that day, at a time that the record does not give.")}
-	}
 	if len(spans) == 1 {
 		return spans[0].Verdict
 	}
 	reason := say(spans[0].Answer.Words() + " at the start of the day")
 	for _, span := range spans[1:] {
-		reason = reason.then(", then " + strings.ToLower(span.Answer.Words()) + " from ").at(span.From)
+		reason = reason.then(", then " + strings.ToLower(span.Answer.Words()) + " from ").at(Exactly(span.From))
 	}
 	return Verdict{Partly, reason.then(".")}
 }
 
 // History divides the time from one moment till another by verdict.
 func (r *Record) History(from, till time.Time, c Circumstances) []Span {
-	moments := []time.Time{from, r.start(), r.course.spentAt, c.WithdrawalAt, c.Now}
-	for _, b := range []Bound{r.From, r.Till, r.mayEnd} {
-		moments = append(moments, b.earliest, b.latest)
-	}
-	for _, turn := range r.course.turns {
-		moments = append(moments, turn.At)
-	}
-	moments = slices.DeleteFunc(moments, func(t time.Time) bool { return t.Before(from) || !t.Before(till) })
+	outside := func(t time.Time) bool { return t.Before(from) || !t.Before(till) }
+	moments := slices.DeleteFunc(append(r.turningPoints(), from, c.WithdrawalAt, c.Now), outside)
 	slices.SortFunc(moments, time.Time.Compare)
 
 	var spans []Span
-	for _, t := range moments {
+	for _, t := range slices.CompactFunc(moments, time.Time.Equal) {
 		verdict := r.verdictAt(t, c)
 		if n := len(spans); n > 0 {
 			if spans[n-1].Answer == verdict.Answer {
@@ -74,14 +65,31 @@ func (r *Record) History(from, till time.Time, c Circumstances) []Span {
 	return spans
 }
 
-// start is when the window opened or, failing that, the first sign of the
-// consent. It is zero if the record holds no time at all.
+// turningPoints are all the times at which the record can change its verdict.
+func (r *Record) turningPoints() []time.Time {
+	points := []time.Time{r.start(), r.Created.At}
+	for _, b := range []Bound{r.Given, r.From, r.Till, r.mayEnd} {
+		points = append(points, b.first, b.last)
+	}
+	for _, e := range []*Event{r.course.spent, r.course.erased} {
+		if e != nil {
+			points = append(points, e.earliest(), e.latest())
+		}
+	}
+	for _, turn := range r.course.turns {
+		points = append(points, turn.earliest(), turn.latest())
+	}
+	return points
+}
+
+// start is when the consent could first be valid or, failing that, the first sign
+// of it. It is zero if the record holds no time at all.
 func (r *Record) start() time.Time {
-	if at := cmp.Or(r.From.earliest, r.Given, r.Created); !at.IsZero() {
+	if at := cmp.Or(later(r.From.first, r.Given.first), r.Created.At); !at.IsZero() {
 		return at
 	}
 	for _, e := range r.Events {
-		if !e.At.IsZero() {
+		if !e.IsZero() {
 			return e.At
 		}
 	}
@@ -89,7 +97,6 @@ func (r *Record) start() time.Time {
 }
 
 func (r *Record) verdictAt(t time.Time, c Circumstances) Verdict {
-	start := r.start()
 	switch {
 	case !c.StoredAt.IsZero():
 		return r.storedVerdict(c)
@@ -97,18 +104,14 @@ func (r *Record) verdictAt(t time.Time, c Circumstances) Verdict {
 		return Verdict{Unknown, r.sayUnrecognised()}
 	case r.From.unreadable || r.Till.unreadable:
 		return Verdict{Unknown, r.sayUnreadable()}
-	case t.Before(start) && r.course.inEarlierTerm(t):
-		return Verdict{Unknown, say("Its dates are those of a renewal, and the record does not give the earlier ones.")}
-	case t.Before(start):
-		return Verdict{NotValid, say("It only starts on ").at(start).then(".")}
+	case t.Before(r.start()):
+		return r.verdictBeforeStart(t)
 	case r.meaning == meansEnded:
 		return r.endedVerdictAt(t, c)
 	case r.Till.reached(t):
-		return Verdict{NotValid, say("Its validity ends on ").at(r.Till.At).then(".")}
-	case r.meaning == meansPending && (t.After(c.Now) && !sameDay(t, c.Now) || len(r.course.turns) > 0):
-		return Verdict{Unknown, say("Attestr reports it as " + quote(r.Status) + ", so the record cannot tell for that day.")}
+		return Verdict{NotValid, say("Its validity ends on ").at(r.Till.Moment).then(".")}
 	case r.meaning == meansPending:
-		return r.Verdict(c)
+		return r.pendingVerdictAt(t, c)
 	}
 	if last := r.course.finalEnding(); last != nil && !t.Before(earlier(last.At, c.Now)) {
 		return Verdict{Unknown, sayContradicted(last)}
@@ -119,27 +122,49 @@ func (r *Record) verdictAt(t time.Time, c Circumstances) Verdict {
 	return r.verdictInWindow(t, c)
 }
 
-func (r *Record) endedVerdictAt(t time.Time, c Circumstances) Verdict {
-	label, endedAt := r.ending(c.Now)
+func (r *Record) verdictBeforeStart(t time.Time) Verdict {
 	switch {
-	case !endedAt.IsZero() && !t.Before(endedAt) && !r.Till.near(t), !t.Before(c.Now):
-		return Verdict{NotValid, r.sayEnded(c.Now)}
+	case r.inEarlierTerm(t):
+		return Verdict{Unknown, say("Its dates are those of a renewal, and the record does not give the earlier ones.")}
+	case r.Given.first.After(r.From.first):
+		return Verdict{NotValid, say("It was only given on ").at(r.Given.Moment).then(".")}
+	}
+	return Verdict{NotValid, say("It only starts on ").at(cmp.Or(r.From.Moment, Exactly(r.start()))).then(".")}
+}
+
+func (r *Record) pendingVerdictAt(t time.Time, c Circumstances) Verdict {
+	afterToday := t.After(c.Now) && !sameDay(t, c.Now)
+	if afterToday || len(r.course.turns) > 0 {
+		return Verdict{Unknown, say("Attestr reports it as " + quote(r.Status) + ", so the record cannot tell for that day.")}
+	}
+	return r.Verdict(c)
+}
+
+func (r *Record) endedVerdictAt(t time.Time, c Circumstances) Verdict {
+	ending := r.Ending(c.Now)
+	over := !ending.IsZero() && !t.Before(ending.latest())
+	everStarted := slices.ContainsFunc(r.course.turns, func(e Event) bool { return e.Effect == EffectStarts })
+	switch {
+	case over || !t.Before(c.Now):
+		return Verdict{NotValid, ending.sentence()}
 	case r.Till.reached(t):
-		return Verdict{NotValid, say("Its validity ended on ").at(r.Till.At).then(".")}
-	case endedAt.IsZero() && r.course.endingAt(t) == nil && !t.Before(r.course.lastRenewal()):
-		return Verdict{Unknown, r.sayEnded(c.Now)}
-	case label == labelRejected && !slices.ContainsFunc(r.course.turns, func(e Event) bool { return e.Effect == EffectStarts }):
+		return Verdict{NotValid, say("Its validity ended on ").at(r.Till.Moment).then(".")}
+	case ending.IsZero() && r.course.endingAt(t) == nil && !t.Before(r.course.lastRenewal()):
+		return Verdict{Unknown, ending.sentence()}
+	case ending.Label == LabelRejected && !everStarted:
 		return Verdict{Unknown, say("It was rejected, and nothing shows that it was ever in force.")}
 	}
 	return r.verdictInWindow(t, c)
 }
 
 func (r *Record) verdictInWindow(t time.Time, c Circumstances) Verdict {
-	if e := r.course.endingAt(t); e != nil {
-		if e.Effect == EffectMayEnd {
-			return Verdict{Unknown, say("Its timeline says " + quote(e.Label) + " on ").at(e.At).then(", which may have ended it.")}
-		}
-		return Verdict{NotValid, say(e.Label + " on ").at(e.At).then(", and not in force again by then.")}
+	if e := r.course.vagueTurnAt(t); e != nil {
+		return Verdict{Unknown, sayVague(e)}
+	}
+	if e := r.course.endingAt(t); e != nil && e.Effect == EffectMayEnd {
+		return Verdict{Unknown, sayEvent("It may have ended before then: its timeline says ", e)}
+	} else if e != nil {
+		return Verdict{NotValid, say(e.Label + " on ").at(e.Moment).then(", and not in force again by then.")}
 	}
 	if doubt := r.doubtAt(t, c); doubt != nil {
 		return Verdict{Unknown, doubt}

@@ -1,4 +1,4 @@
-package consent_test
+package pasted_test
 
 import (
 	"encoding/json"

@@ -3,6 +3,9 @@ package consent
 import (
 	"maps"
 	"slices"
+
+	"github.com/consentdesk/consentdesk/internal/jsontree"
+	"github.com/consentdesk/consentdesk/internal/words"
 )
 
 // The fields that the portal knows, at the top of a record and in its data.
@@ -15,13 +18,14 @@ var (
 		"consentType", "consentMode", "consentPurpose", "consentPurposeDesc", "consentTimestamp",
 		"consentValidFrom", "consentValidTill", "consentReferenceId", "consentEvidenceRef",
 		"consentPrincipalUserId", "consentOperations", "consentDataCategories", "services",
+		"clientDeclaration", "webhook",
 	}
 )
 
-// Topic is the part of a record that a Finding is about.
+// Topic is the part of a record that a Recognition is about.
 type Topic string
 
-// The topics of a survey.
+// The topics of recognitions.
 const (
 	TopicStatus     Topic = "Status"
 	TopicField      Topic = "Field"
@@ -30,70 +34,70 @@ const (
 	TopicEventShape Topic = "Event shape"
 )
 
-// Finding says whether the portal recognised one word or shape.
-type Finding struct {
+// Recognition says whether the portal recognised one word or shape.
+type Recognition struct {
 	Topic      Topic
 	Word       string
 	Recognised bool
 }
 
-// Survey reports, once each, the words and shapes in the record. It quotes keys
+// Recognitions reports, once each, the words and shapes in the record. It quotes keys
 // and codes only, never a personal value.
-func (r *Record) Survey() []Finding {
-	findings := []Finding{{TopicStatus, codeOnly(r.Root.Get("status")), r.meaning != meansUnknown}}
-	seen := map[Finding]bool{}
+func (r *Record) Recognitions() []Recognition {
+	all := []Recognition{{TopicStatus, codeOnly(r.Root.Get("status")), r.meaning != meansUnknown}}
+	seen := map[Recognition]bool{}
 	add := func(topic Topic, word string, recognised bool) {
-		if f := (Finding{topic, shorten(word), recognised}); !seen[f] {
-			findings, seen[f] = append(findings, f), true
+		if f := (Recognition{topic, words.Shorten(word), recognised}); !seen[f] {
+			all, seen[f] = append(all, f), true
 		}
 	}
-	for _, v := range r.Root.children {
-		add(TopicField, v.key, slices.Contains(RecordKeys, v.key))
+	for _, v := range r.Root.Children() {
+		add(TopicField, v.Key(), slices.Contains(RecordKeys, v.Key()))
 	}
-	for _, v := range r.Data.children {
-		add(TopicField, "data."+v.key, slices.Contains(DataKeys, v.key))
+	for _, v := range r.Data.Children() {
+		add(TopicField, "data."+v.Key(), slices.Contains(DataKeys, v.Key()))
 	}
 	if kind := r.consentType(); !kind.IsEmpty() {
-		add(TopicField, "the consent type "+codeOnly(kind), knownTypes[fold(kind.text)])
+		add(TopicField, "the consent type "+codeOnly(kind), knownTypes[words.Fold(kind.Unmasked())])
 	}
 	for _, b := range []Bound{r.From, r.Till} {
-		if b.unreadable || !b.At.IsZero() {
-			add(TopicDate, b.Value.key, !b.unreadable)
+		if b.unreadable || !b.IsZero() {
+			add(TopicDate, b.Value.Key(), !b.unreadable)
 		}
 	}
 	for _, e := range r.Events {
 		if e.Name == "" {
 			add(TopicEventShape, "no name"+keysOf(e.Details), false)
 		} else {
-			add(TopicEventName, codeOnly(Value{text: e.Name}), e.known)
+			add(TopicEventName, codeOnly(jsontree.Text(e.Name)), e.known)
 		}
-		if e.At.IsZero() {
+		if e.IsZero() {
 			add(TopicEventShape, "no time"+keysOf(e.Details), false)
 		}
 	}
-	return findings
+	return all
 }
 
-func codeOnly(v Value) string {
+func codeOnly(v jsontree.Value) string {
 	switch text := v.String(); {
 	case v.IsEmpty():
 		return "(missing)"
-	case isCode(fold(text)) && len(splitWords(text)) <= 4:
+	case words.IsCode(words.Fold(text)) && len(words.Split(text)) <= 4:
 		return text
 	}
 	return "(free text)"
 }
 
-func keysOf(fields []Value) string {
-	keys := wordSet{}
+func keysOf(fields []jsontree.Value) string {
+	keys := words.Set{}
 	for _, v := range fields {
-		if v.key != "" {
-			keys[v.key] = true
+		if v.Key() != "" {
+			keys[v.Key()] = true
 		}
 	}
 	text, separator := "", ", with the keys "
 	for _, key := range slices.Sorted(maps.Keys(keys)) {
-		text, separator = shorten(text+separator+key), ", "
+		text, separator = words.Shorten(text+separator+key), ", "
 	}
 	return text
 }

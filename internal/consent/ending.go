@@ -1,0 +1,57 @@
+package consent
+
+import (
+	"cmp"
+	"time"
+)
+
+// Ending is how and when a consent ended.
+type Ending struct {
+	Label  string
+	Moment // zero if the record does not give it
+}
+
+func (r *Record) statusExpired() bool { return kindOf(r.Status).effect == EffectExpires }
+
+// Ending says what ended a consent that has ended. Of several endings, it is the first.
+func (r *Record) Ending(now time.Time) Ending {
+	c := &r.course
+	byStatus := Ending{Label: cmp.Or(kindOf(r.Status).label, labelEnded)}
+	ranOut := Ending{Label: LabelExpired, Moment: r.Till.Moment}
+	last := c.finalEnding()
+	if last != nil && last.Effect == EffectMayEnd {
+		last = nil
+	}
+	// Otherwise the status speaks of an ending that may have come before any expiry.
+	onlyExpiry := r.statusExpired() || !r.StatusEnded()
+	timed := onlyExpiry || c.endedAgain || last != nil && last.Effect == EffectEnds
+
+	switch {
+	case c.untimedEnding != nil && r.StatusEnded() && (last == nil || last.Effect != EffectEnds):
+		return byStatus
+	case !timed && byStatus.Label == LabelUsedUp && c.spent != nil:
+		return Ending{Label: LabelUsedUp, Moment: c.spent.Moment}
+	case !timed:
+		return byStatus
+	case r.Till.reached(now) && (last == nil || r.endsBefore(last)):
+		return ranOut
+	case last != nil:
+		return Ending{Label: last.Label, Moment: last.Moment}
+	}
+	return byStatus
+}
+
+// endsBefore reports whether the window closed before an ending event.
+func (r *Record) endsBefore(e *Event) bool {
+	if e.Effect == EffectExpires {
+		return r.Till.last.Before(e.At)
+	}
+	return r.Till.reached(e.earliest())
+}
+
+func (e Ending) sentence() Sentence {
+	if e.IsZero() {
+		return say(e.Label + ", at a time that the record does not give.")
+	}
+	return say(e.Label + " on ").at(e.Moment).then(".")
+}

@@ -1,0 +1,85 @@
+package consent
+
+import (
+	"slices"
+
+	"github.com/consentdesk/consentdesk/internal/jsontree"
+	"github.com/consentdesk/consentdesk/internal/words"
+)
+
+// fields hands out the parts of one event, and keeps what nobody took.
+type fields struct{ rest []jsontree.Value }
+
+func newFields(entry jsontree.Value) *fields {
+	switch {
+	case len(entry.Children()) > 0:
+		return &fields{slices.Clone(entry.Children())}
+	case entry.IsEmpty():
+		return &fields{}
+	}
+	return &fields{[]jsontree.Value{entry.Named("")}}
+}
+
+// best returns the index of the field with the likeliest key that fits, or -1.
+func best(among []jsontree.Value, keys []string, fits func(jsontree.Value) bool) int {
+	found, foundRank := -1, len(keys)
+	for i, v := range among {
+		if rank := slices.Index(keys, v.FoldedKey()); rank >= 0 && rank < foundRank && fits(v) {
+			found, foundRank = i, rank
+		}
+	}
+	return found
+}
+
+func (f *fields) take(keys []string, fits func(jsontree.Value) bool) jsontree.Value {
+	i := best(f.rest, keys, fits)
+	if i < 0 {
+		return jsontree.Value{}
+	}
+	taken := f.rest[i]
+	f.rest = slices.Delete(f.rest, i, i+1)
+	return taken
+}
+
+// nested looks one level down, and leaves what it finds in place.
+func (f *fields) nested(keys []string, fits func(jsontree.Value) bool) jsontree.Value {
+	for _, v := range f.rest {
+		if i := best(v.Children(), keys, fits); i >= 0 {
+			return v.Children()[i]
+		}
+	}
+	return jsontree.Value{}
+}
+
+func isKnownName(v jsontree.Value) bool { return kindOf(v.Unmasked()).label != "" }
+
+func isName(v jsontree.Value) bool {
+	return v.IsString() && !v.IsEmpty() && (v.FoldedKey() != "name" || namesAThing(v.Unmasked()))
+}
+
+func (f *fields) name() jsontree.Value {
+	// A status may describe the consent and not the event, so it only counts
+	// when nothing else names the event.
+	if name := f.take(nameKeys[:slices.Index(nameKeys, "status")], isKnownName); !name.IsEmpty() {
+		return name
+	}
+	if name := f.take(nameKeys, isName); !name.IsEmpty() {
+		return name
+	}
+	if name := f.nested(nameKeys, isKnownName); !name.IsEmpty() {
+		return name
+	}
+	isCode := func(v jsontree.Value) bool { return isName(v) && words.IsCode(v.Unmasked()) }
+	if name := f.take([]string{""}, isCode); !name.IsEmpty() {
+		return name
+	}
+	for _, v := range f.rest {
+		if isKnownName(v) && !slices.Contains(noteKeys, v.FoldedKey()) {
+			return v
+		}
+	}
+	if len(f.rest) == 1 && kindOf(f.rest[0].Key()).label != "" { // {"REVOKED": 1772613180000}
+		return jsontree.Text(f.rest[0].Key())
+	}
+	return jsontree.Value{}
+}

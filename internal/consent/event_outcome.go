@@ -1,0 +1,129 @@
+package consent
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/consentdesk/consentdesk/internal/jsontree"
+	"github.com/consentdesk/consentdesk/internal/words"
+)
+
+var (
+	// Keys under which an event may say how it went, or what the consent became.
+	outcomeKeys = strings.Fields("status state newstatus tostatus newstate to outcome result")
+	successKeys = strings.Fields("success successful succeeded issuccess ok")
+	errorKeys   = strings.Fields("error errors errorcode errormessage failed failurereason")
+	httpKeys    = strings.Fields("httpstatus httpstatuscode statuscode responsecode")
+
+	successWords = words.SetOf(
+		"success successful succeeded ok completed complete done verified passed approved true used 200 201")
+	useWords = words.SetOf("verified verification fetch fetched shared exported")
+
+	erasedWords  = words.SetOf("erased purged anonymised anonymized")
+	erasureWords = words.SetOf("erase erasure purge anonymise anonymize anonymisation anonymization")
+	// Prose with one of these does not say that it has happened.
+	notYetWords = words.SetOf("not no never will be scheduled if")
+)
+
+// outcome is how an event says that it went.
+type outcome uint8
+
+const (
+	worked  outcome = iota // or it does not say
+	unclear                // a word that is not known, such as PENDING
+	failed
+)
+
+// reconsider lets an event's other fields speak: {"type": "STATUS_CHANGED",
+// "to": "REVOKED"} ends a consent, and a failed use spends none.
+func (r *Rules) reconsider(e *Event, entry jsontree.Value) {
+	said := saidBy(entry)
+	result := outcomeOf(said)
+	if !e.known && failureWords.HasAny(words.Split(e.Name)) {
+		result = failed
+	}
+	if result == failed && (e.Effect == EffectStarts || e.Effect == EffectUses || e.Effect == EffectErases) {
+		e.Effect = EffectOther
+	}
+	if e.Effect.ends() || e.Effect == EffectRegisters {
+		return
+	}
+	namesAService := len(entry.All("service", "operation")) > 0
+	switch becomes := r.endingNamedIn(said); {
+	case result != failed && slices.ContainsFunc(said.Children(), saysErased):
+		e.Effect = EffectErases
+	case becomes != "" && e.known:
+		e.succeeded = e.Effect == EffectUses && result != failed // the status is the consent's
+		e.Effect = EffectMayEnd
+	case becomes != "":
+		e.Effect = becomes
+	case result == failed:
+	case e.Effect == EffectUses:
+		// Attestr also calls it processing when it deletes the data after a withdrawal.
+		e.succeeded = result == worked && (e.Label != labelProcessed || namesAService)
+	case !e.known && e.Effect == EffectOther && namesAService:
+		e.Effect = EffectUses
+		e.succeeded = result == worked && (len(entry.All("operation")) > 0 || useWords.HasAny(words.Split(e.Name)))
+	}
+}
+
+// saidBy gathers an event's fields, and those one level down.
+func saidBy(entry jsontree.Value) jsontree.Value {
+	all := slices.Clip(entry.Children())
+	for _, field := range entry.Children() {
+		all = append(all, field.Children()...)
+	}
+	return jsontree.Object(all...)
+}
+
+func outcomeOf(said jsontree.Value) outcome {
+	result := worked
+	for _, v := range said.Children() {
+		text, key := strings.ToLower(v.Unmasked()), v.FoldedKey()
+		status, _ := strconv.Atoi(text)
+		switch {
+		case slices.Contains(successKeys, key) && text == "false",
+			slices.Contains(errorKeys, key) && !v.IsEmpty() && !slices.Contains([]string{"false", "0", "none", "null"}, text),
+			slices.Contains(httpKeys, key) && status >= 400:
+			return failed
+		case !slices.Contains(outcomeKeys, key) || key == "to" || !v.IsScalar():
+		case failureWords.HasAny(words.Split(text)) || 400 <= status && status < 600:
+			return failed
+		case !successWords[text] && kindOf(text).label == "":
+			result = unclear
+		}
+	}
+	return result
+}
+
+// endingNamedIn returns the effect of a status that ends a consent, or "".
+func (r *Rules) endingNamedIn(said jsontree.Value) Effect {
+	for _, v := range said.All(outcomeKeys...) {
+		kind, _ := r.kindOf(v.Unmasked())
+		if kind.effect.ends() && !failureWords[words.Fold(v.Unmasked())] {
+			return kind.effect
+		}
+	}
+	return ""
+}
+
+// saysErased reports whether a field says that the customer's data is gone.
+func saysErased(v jsontree.Value) bool {
+	if v.IsBool() {
+		return v.Unmasked() == "true" && erasedWords.HasAny(words.Split(v.Key()))
+	}
+	if !v.IsString() {
+		return false
+	}
+	parts := words.Split(v.Unmasked())
+	if words.IsCode(v.Unmasked()) && slices.Contains([]string{"action", "operation"}, v.FoldedKey()) {
+		return speaksOfErasure(parts) || slices.Equal(parts, []string{"delete"})
+	}
+	return erasedWords.HasAny(parts) && !notYetWords.HasAny(parts) && !failureWords.HasAny(parts)
+}
+
+func speaksOfErasure(name []string) bool {
+	deleted := slices.Contains(name, "data") && (slices.Contains(name, "deleted") || slices.Contains(name, "deletion"))
+	return erasedWords.HasAny(name) || erasureWords.HasAny(name) || deleted
+}

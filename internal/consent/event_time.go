@@ -1,0 +1,77 @@
+package consent
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/consentdesk/consentdesk/internal/jsontree"
+	"github.com/consentdesk/consentdesk/internal/words"
+)
+
+var (
+	// Likely keys of an event's time, folded, the most likely first.
+	timeKeys = strings.Fields("timestamp at time eventtime eventtimestamp occurredat happenedat performedat " +
+		"ts datetime createdat created date when on updatedat updated")
+	// An event may take effect at another time than it was logged.
+	effectiveKeys = []string{"effectiveat", "effectivefrom", "effectiveon", "effectivedate"}
+
+	momentWords = words.SetOf("at on time timestamp date datetime")
+	// A time under one of these words is not when the event happened.
+	otherTimeWords = words.SetOf(
+		"till until from after before expires expiry valid validity due next previous prev old prior end",
+		"deadline scheduled purge retain retention id sequence seq amount number txn transaction ref reference code")
+)
+
+// eventTime returns the field that says when an event happened, if any.
+func (r *Rules) eventTime(f *fields, effect Effect) jsontree.Value {
+	readable := func(v jsontree.Value) bool { return !readMoment(v, r.zone).IsZero() }
+	if v := f.take(timeKeys, readable); !v.IsEmpty() {
+		return v
+	}
+	if v := f.nested(timeKeys, readable); !v.IsEmpty() {
+		return v
+	}
+	return r.timeByValue(f.rest, effect)
+}
+
+// timeByValue prefers a key that speaks of time. Of several, it takes the one
+// that leaves the least validity. The field stays among the details, so the
+// reader can see what was taken.
+func (r *Rules) timeByValue(rest []jsontree.Value, effect Effect) jsontree.Value {
+	var candidates, named []jsontree.Value
+	for _, v := range saidBy(jsontree.Object(rest...)).Children() {
+		m, key := readMoment(v, r.zone), words.Split(v.Key())
+		plausible := m.At.Year() >= 2000 && m.At.Year() < lastEpochYear
+		switch {
+		case !plausible || otherTimeWords.HasAny(key) || birthWords.HasAny(key):
+		case momentWords.HasAny(key):
+			named = append(named, v)
+		case !m.DayOnly() && !v.IsMasked():
+			candidates = append(candidates, v)
+		}
+	}
+	if len(named) > 0 {
+		candidates = named
+	}
+	byTime := func(a, b jsontree.Value) int { return readMoment(a, r.zone).At.Compare(readMoment(b, r.zone).At) }
+	switch {
+	case len(candidates) == 0:
+		return jsontree.Value{}
+	case effect == EffectStarts:
+		return slices.MaxFunc(candidates, byTime)
+	}
+	return slices.MinFunc(candidates, byTime)
+}
+
+// takesEffect is when an event counts towards the verdict. It too errs towards
+// less validity.
+func (r *Rules) takesEffect(e Event) Moment {
+	counts := e.Moment
+	for _, v := range jsontree.Object(e.Details...).All(effectiveKeys...) {
+		effective := readMoment(v, r.zone)
+		if !effective.IsZero() && effective.At.After(counts.At) == (e.Effect == EffectStarts) {
+			counts = effective
+		}
+	}
+	return counts
+}

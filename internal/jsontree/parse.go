@@ -1,0 +1,99 @@
+package jsontree
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+)
+
+// ErrSyntax is Parse's only error. It quotes nothing, since the text may be personal.
+var ErrSyntax = errors.New("not JSON")
+
+// Parse reads one JSON value, with or without a byte-order mark.
+func Parse(raw []byte) (Value, error) {
+	raw = bytes.TrimPrefix(raw, []byte("\ufeff"))
+	if !json.Valid(raw) {
+		return Value{}, ErrSyntax
+	}
+	p := parser{rest: strings.ToValidUTF8(string(raw), "\ufffd")}
+	return p.value(), nil
+}
+
+// parser takes apart JSON that is known to be valid. json.Decoder's tokens would
+// do, but cost more than all the rest of reading a record.
+type parser struct {
+	rest    string
+	pending []Value // the children of the containers that are still open
+}
+
+// next skips to the next value or closing bracket, and returns its first byte.
+func (p *parser) next() byte {
+	for strings.IndexByte(" \t\r\n,:", p.rest[0]) >= 0 {
+		p.rest = p.rest[1:]
+	}
+	return p.rest[0]
+}
+
+func (p *parser) value() Value {
+	switch p.next() {
+	case '{':
+		return p.container(kindObject, '}')
+	case '[':
+		return p.container(kindList, ']')
+	case '"':
+		return Text(p.quoted())
+	case 't', 'f':
+		return Value{kind: kindBool, text: p.literal()}
+	case 'n':
+		p.literal()
+		return Value{}
+	}
+	return Value{kind: kindNumber, text: p.literal()}
+}
+
+func (p *parser) container(of kind, closing byte) Value {
+	p.rest = p.rest[1:]
+	first := len(p.pending)
+	for p.next() != closing {
+		key := ""
+		if of == kindObject {
+			key = p.quoted()
+		}
+		child := p.value().Named(key)
+		p.pending = append(p.pending, child)
+	}
+	p.rest = p.rest[1:]
+	children := slices.Clone(p.pending[first:])
+	p.pending = p.pending[:first]
+	return Value{kind: of, children: children}
+}
+
+func (p *parser) literal() string {
+	end := strings.IndexAny(p.rest, ",]} \t\r\n")
+	if end < 0 {
+		end = len(p.rest)
+	}
+	text := p.rest[:end]
+	p.rest = p.rest[end:]
+	return text
+}
+
+func (p *parser) quoted() string {
+	end, escaped := 1, false
+	for ; p.rest[end] != '"'; end++ {
+		if p.rest[end] == '\\' {
+			escaped = true
+			end++
+		}
+	}
+	token := p.rest[:end+1]
+	p.rest = p.rest[end+1:]
+	if !escaped {
+		return token[1:end]
+	}
+	var text string
+	_ = json.Unmarshal([]byte(token), &text) // it is valid
+	return text
+}

@@ -1,0 +1,122 @@
+// Package jsontree holds open-ended JSON. Unlike a map it keeps the order of keys,
+// repeated keys and every digit of a number. A value can wear a mask, which is
+// then all that String and JSON give.
+package jsontree
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/consentdesk/consentdesk/internal/words"
+)
+
+type kind uint8
+
+const (
+	kindNull kind = iota
+	kindBool
+	kindNumber
+	kindString
+	kindList
+	kindObject
+)
+
+// Value is a piece of JSON. The zero value is null.
+type Value struct {
+	kind     kind
+	key      string // its name in the parent object
+	folded   string // the key, as words.Fold gives it
+	text     string // a scalar, as sent
+	mask     string
+	children []Value
+}
+
+// Text returns a string value.
+func Text(text string) Value { return Value{kind: kindString, text: text} }
+
+// Object returns an object of fields.
+func Object(fields ...Value) Value { return Value{kind: kindObject, children: fields} }
+
+// Named returns the same value under another key.
+func (v Value) Named(key string) Value {
+	v.key = key
+	v.folded = words.Fold(key)
+	return v
+}
+
+// Key is the value's name in its parent object.
+func (v Value) Key() string { return v.key }
+
+// FoldedKey is Key without regard to case or separators.
+func (v Value) FoldedKey() string { return v.folded }
+
+// Unmasked is a scalar as it was sent. It is for rules to read, never to be shown.
+func (v Value) Unmasked() string { return v.text }
+
+// Children returns a list's items or an object's fields.
+func (v Value) Children() []Value { return v.children }
+
+// IsNull is true of null and of a missing field.
+func (v Value) IsNull() bool { return v.kind == kindNull }
+
+// IsBool is true of true and false.
+func (v Value) IsBool() bool { return v.kind == kindBool }
+
+// IsString is true of text in quotes.
+func (v Value) IsString() bool { return v.kind == kindString }
+
+// IsList reports whether the children are items.
+func (v Value) IsList() bool { return v.kind == kindList }
+
+// IsObject reports whether the children have keys.
+func (v Value) IsObject() bool { return v.kind == kindObject }
+
+// IsEmpty is true of null, a missing field, blank text and an empty container.
+func (v Value) IsEmpty() bool { return len(v.children) == 0 && strings.TrimSpace(v.text) == "" }
+
+// IsScalar is true of text, a number or a Boolean that is not empty.
+func (v Value) IsScalar() bool { return len(v.children) == 0 && !v.IsEmpty() }
+
+// IsMasked reports whether anything in the value is hidden.
+func (v Value) IsMasked() bool {
+	return v.mask != "" || slices.ContainsFunc(v.children, Value.IsMasked)
+}
+
+// SetMask makes a scalar show as mask.
+func (v *Value) SetMask(mask string) { v.mask = mask }
+
+// Get returns an object's field. As in encoding/json, the last repeat wins.
+func (v Value) Get(key string) Value {
+	for _, child := range slices.Backward(v.children) {
+		if child.key == key {
+			return child
+		}
+	}
+	return Value{}
+}
+
+// All returns the fields that have one of the given folded keys.
+func (v Value) All(foldedKeys ...string) []Value {
+	var found []Value
+	for i := range v.children {
+		if slices.Contains(foldedKeys, v.children[i].folded) {
+			found = append(found, v.children[i])
+		}
+	}
+	return found
+}
+
+// Without returns an object's fields other than those named.
+func (v Value) Without(keys ...string) []Value {
+	return slices.DeleteFunc(slices.Clone(v.children), func(child Value) bool {
+		return slices.Contains(keys, child.key)
+	})
+}
+
+// Walk visits v and everything below it.
+func (v *Value) Walk(visit func(*Value)) {
+	visit(v)
+	for i := range v.children {
+		v.children[i].Walk(visit)
+	}
+}

@@ -1,0 +1,96 @@
+// Package personal finds personal values in text, and masks them.
+package personal
+
+import (
+	"slices"
+	"strings"
+)
+
+// Kind says what was found.
+type Kind uint8
+
+// The kinds of Find.
+const (
+	harmless      Kind = iota // looks like something personal, and is not
+	ConsentNumber             // harmless too, but it names a consent
+	Email
+	Phone
+	Identity // Aadhaar, PAN, or any other number that may be someone's
+	IPAddress
+	Secret // a date of birth, or a token in a link
+)
+
+// Find is a stretch of text that was recognised.
+type Find struct {
+	Kind Kind
+	Text string
+
+	start int
+}
+
+func (f Find) end() int { return f.start + len(f.Text) }
+
+// Rule says which long numbers count as personal. That depends on who wrote them.
+type Rule uint8
+
+// The rules.
+const (
+	// Typed is for what operators write, which keeps its ticket numbers: phones,
+	// and runs of 12 to 16 digits.
+	Typed Rule = iota
+	// Recorded is for Attestr's record: every run of nine digits or more.
+	Recorded
+	// Reference is for a field that is known to hold an identifier: only what has
+	// the shape of a phone or an identity number.
+	Reference
+)
+
+// Scan finds personal values and consent numbers in text, in order.
+func (rule Rule) Scan(text string) []Find {
+	s := scanner{text: text, rest: text, digits: countDigits(text)}
+	if s.digits == 0 && !strings.ContainsAny(text, "@=") {
+		return nil
+	}
+	s.detect(beforeNumbers)
+	if s.digits >= shortestRun {
+		if rule != Recorded {
+			s.detect(uuids)
+		}
+		s.claimNumbers(rule)
+	}
+	s.detect(afterNumbers)
+	slices.SortFunc(s.finds, func(a, b Find) int { return a.start - b.start })
+	return s.finds
+}
+
+type scanner struct {
+	text   string
+	rest   string // the text, with what has been claimed blanked out
+	digits int
+	finds  []Find
+}
+
+// claim notes finds, and keeps later detectors off their text.
+func (s *scanner) claim(finds []Find) {
+	if len(finds) == 0 {
+		return
+	}
+	rest := []byte(s.rest)
+	for _, f := range finds {
+		for i := f.start; i < f.end(); i++ {
+			rest[i] = 0
+		}
+		if f.Kind != harmless {
+			s.finds = append(s.finds, f)
+		}
+	}
+	s.rest = string(rest)
+}
+
+func (s *scanner) detect(detectors []detector) {
+	for _, d := range detectors {
+		if s.digits >= d.digits && d.mayMatch(s.rest) {
+			s.claim(d.findAll(s.rest))
+		}
+	}
+}

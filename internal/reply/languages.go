@@ -1,0 +1,130 @@
+package reply
+
+import (
+	"embed"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nicksnyder/go-i18n/v2/i18n"
+	"golang.org/x/text/language"
+)
+
+// English is the language that is always there, and that the agent reads.
+const English = "en"
+
+//go:embed messages/*.json
+var builtIn embed.FS
+
+// builtInOrder is the order of the menu. Added languages follow it.
+var builtInOrder = []string{English, "hi", "bn", "mr", "te", "ta", "gu", "kn", "ml"}
+
+// Language is a language that replies can be written in.
+type Language struct {
+	Tag  string // as in the lang attribute
+	Name string // in the language itself
+	// Unreviewed is set for a built-in translation, which a model made.
+	Unreviewed bool
+
+	localizer *i18n.Localizer
+	months    []string
+}
+
+// Languages are the wordings that the portal has.
+type Languages struct {
+	all     []*Language
+	contact string
+}
+
+// Load reads the built-in wordings, and those in dir, if it is not empty. contact
+// ends each reply. An error names the file, and what is wrong in it.
+func Load(dir, contact string) (*Languages, error) {
+	l := &Languages{contact: contact}
+	var english messages
+	for _, tag := range builtInOrder {
+		m, err := readMessages(builtIn, "messages/"+tag+".json", english)
+		if err != nil {
+			return nil, err
+		}
+		if tag == English {
+			english = m
+		}
+		if err := l.add(language.MustParse(tag), m, tag != English); err != nil {
+			return nil, err
+		}
+	}
+	if dir == "" {
+		return l, nil
+	}
+	if err := l.addFolder(dir, english); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+func (l *Languages) addFolder(dir string, english messages) error {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		name, extension := entry.Name(), strings.ToLower(filepath.Ext(entry.Name()))
+		if entry.IsDir() || strings.HasPrefix(name, ".") || extension == ".md" {
+			continue
+		}
+		tag, err := language.Parse(name[:len(name)-len(extension)])
+		if err != nil || extension != ".json" {
+			return fmt.Errorf("%s is not named for its language, as hi.json is", name)
+		}
+		m, err := readMessages(os.DirFS(dir), name, english)
+		if err != nil {
+			return err
+		}
+		if err := l.add(tag, m, false); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func (l *Languages) add(tag language.Tag, m messages, unreviewed bool) error {
+	// No message has a plural, so English rules serve a language that the library lacks.
+	bundle := i18n.NewBundle(language.English)
+	for id, text := range m {
+		if err := bundle.AddMessages(language.English, &i18n.Message{ID: id, Other: text}); err != nil {
+			return err
+		}
+	}
+	added := &Language{
+		Tag:        tag.String(),
+		Name:       m["Language"],
+		Unreviewed: unreviewed,
+		localizer:  i18n.NewLocalizer(bundle),
+		months:     m.months(),
+	}
+	if i := slices.IndexFunc(l.all, func(known *Language) bool { return known.Tag == added.Tag }); i >= 0 {
+		l.all[i] = added
+	} else {
+		l.all = append(l.all, added)
+	}
+	return nil
+}
+
+// All returns every language, English first.
+func (l *Languages) All() []*Language { return l.all }
+
+// Find returns the language with a tag, or its parent for one such as hi-IN. If
+// there is none it returns English, and false.
+func (l *Languages) Find(tag string) (*Language, bool) {
+	parent, _, _ := strings.Cut(tag, "-")
+	for _, wanted := range []string{tag, parent} {
+		for _, known := range l.all {
+			if strings.EqualFold(known.Tag, wanted) {
+				return known, true
+			}
+		}
+	}
+	return l.all[0], false
+}
