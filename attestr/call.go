@@ -26,19 +26,38 @@ func (c *Client) call(ctx context.Context, method, id, action string, read reade
 	if !idPattern.MatchString(id) {
 		return &Error{Kind: KindInvalid, Message: "a consent ID has up to 64 letters, digits, hyphens and underscores"}
 	}
-	if err := c.limiter.all.Wait(ctx); err != nil {
-		return &Error{Kind: KindThrottled, cause: err}
+	if failure := c.awaitTurn(ctx); failure != nil {
+		return failure
 	}
 	started := time.Now()
 	failure := c.exchange(ctx, method, c.endpoint+id+action, read)
 	c.limiter.adapt(failure)
+	c.hold.extend(failure)
 	if c.observe != nil {
 		c.observe(time.Since(started), failure)
 	}
 	return failure
 }
 
+func (c *Client) awaitTurn(ctx context.Context) *Error {
+	for {
+		if failure := c.hold.sitOut(ctx); failure != nil {
+			return failure
+		}
+		if err := c.limiter.all.Wait(ctx); err != nil {
+			return &Error{Kind: KindThrottled, cause: err, unsent: true}
+		}
+		// Another call may have been told to wait while this one queued.
+		if c.hold.left() == 0 {
+			return nil
+		}
+	}
+}
+
 func (c *Client) exchange(ctx context.Context, method, address string, read reader) *Error {
+	ctx, cancel := sendOnce(ctx)
+	defer cancel()
+
 	req, err := http.NewRequestWithContext(ctx, method, address, http.NoBody)
 	if err != nil {
 		return c.broken(KindUnreachable, err)
@@ -48,6 +67,12 @@ func (c *Client) exchange(ctx context.Context, method, address string, read read
 	req.Header.Set("User-Agent", "consentdesk")
 
 	resp, err := c.http.Do(req)
+	if err != nil && errors.Is(context.Cause(ctx), errDropped) {
+		err = errDropped
+	}
+	if errors.Is(err, errDropped) {
+		c.http.CloseIdleConnections() // the others may be as dead, and would use up the retries
+	}
 	if err != nil {
 		return c.broken(KindUnreachable, err)
 	}

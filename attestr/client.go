@@ -52,12 +52,16 @@ type Options struct {
 }
 
 // Client calls Attestr. It is safe for concurrent use.
+//
+// A Retry-After holds for all of its calls, for up to five minutes. Meanwhile
+// they send nothing, and fail with KindRateLimited unless the wait is nearly over.
 type Client struct {
 	http     *http.Client
 	endpoint string
 	token    string
 	timeout  time.Duration
 	limiter  *limiter
+	hold     hold
 	observe  func(time.Duration, *Error)
 }
 
@@ -72,19 +76,7 @@ func New(opts Options) (*Client, error) {
 		return nil, ErrBaseURL
 	}
 	return &Client{
-		http: &http.Client{
-			Transport: &http.Transport{
-				Proxy:                  http.ProxyFromEnvironment,
-				ForceAttemptHTTP2:      true,
-				HTTP2:                  &http.HTTP2Config{SendPingTimeout: 15 * time.Second},
-				MaxIdleConnsPerHost:    32,
-				IdleConnTimeout:        90 * time.Second,
-				TLSHandshakeTimeout:    10 * time.Second,
-				MaxResponseHeaderBytes: 64 << 10,
-			},
-			// A redirect could carry the token to another host.
-			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-		},
+		http:     newHTTPClient(),
 		endpoint: strings.TrimRight(base, "/") + "/api/v3/public/consent/",
 		token:    token[1],
 		timeout:  cmp.Or(opts.Timeout, defaultTimeout),
@@ -121,11 +113,11 @@ func (c *Client) Consent(ctx context.Context, id string) (*Consent, error) {
 	}
 	failure := c.call(ctx, http.MethodGet, id, "", read)
 	for retry := 0; retry < maxRetries && failure != nil && failure.retryable(); retry++ {
-		if !pause(ctx, backoff(retry, failure.RetryAfter)) {
+		if c.hold.left() > shortWait || !pause(ctx, backoff(retry, failure.RetryAfter)) {
 			break
 		}
 		again := c.call(ctx, http.MethodGet, id, "", read)
-		if again != nil && again.Kind == KindThrottled {
+		if again != nil && again.unsent {
 			break // what Attestr last said is the more useful cause
 		}
 		failure = again
@@ -162,9 +154,21 @@ func (c *Client) RevokeWithID(ctx context.Context, id string) (string, error) {
 
 // WaitSpare blocks until the rate limit has room that other callers are not
 // using. Background work calls it before each request, so that people are
-// served first. Its pace drops whenever Attestr reports a rate limit.
+// served first. Its pace drops whenever Attestr reports a rate limit, and it
+// waits out a Retry-After.
 func (c *Client) WaitSpare(ctx context.Context) error {
-	return c.limiter.waitSpare(ctx)
+	for {
+		if err := c.limiter.waitSpare(ctx); err != nil {
+			return err
+		}
+		left := c.hold.left()
+		if left == 0 {
+			return nil
+		}
+		if !pause(ctx, left) {
+			return cmp.Or(ctx.Err(), context.DeadlineExceeded)
+		}
+	}
 }
 
 func explain(ctx context.Context, failure *Error) error {
@@ -181,7 +185,7 @@ func backoff(retry int, retryAfter time.Duration) time.Duration {
 
 // pause waits for d, unless that would use up the time that ctx has left.
 func pause(ctx context.Context, d time.Duration) bool {
-	if deadline, _ := ctx.Deadline(); time.Until(deadline) <= d {
+	if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) <= d {
 		return false
 	}
 	select {

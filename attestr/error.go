@@ -65,7 +65,8 @@ type Error struct {
 	Reference  string        // the xattestrid header, which Attestr's support asks for
 	RetryAfter time.Duration // 0 if Attestr named no wait
 
-	cause error
+	cause  error
+	unsent bool // the client held the request back
 }
 
 // Error leaves out Message and Details, which may quote personal data, so that
