@@ -39,7 +39,8 @@ type Event struct {
 	Finding FindingKind      // set on a use that is a finding
 
 	known     bool
-	succeeded bool // it is surely a use, and nothing in it doubts that it worked
+	renewedAt time.Time // set on the lapse that a renewal implies
+	succeeded bool      // it is surely a use, and nothing in it doubts that it worked
 }
 
 // readEvents returns the lifecycle's events, oldest first. One without a time

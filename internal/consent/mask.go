@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/consentdesk/consentdesk/internal/jsontree"
 	"github.com/consentdesk/consentdesk/internal/pasted"
@@ -14,15 +15,24 @@ import (
 )
 
 var (
-	// Fields of the record and of its data that are known to hold an identifier.
-	referenceKeys = []string{
-		"number", "requestId", "client", "createdBy", "updatedBy", "createdByOrg",
-		"consentReferenceId", "consentEvidenceRef",
+	// The fields that are known to hold an identifier.
+	referenceKeys = map[level][]string{
+		inRecord: {"_id", "number", "requestId", "client", "createdBy", "updatedBy", "createdByOrg"},
+		inData:   {"consentReferenceId", "consentEvidenceRef"},
 	}
 	// A code under one of these keys names a thing, whatever words it shares with a person.
 	codeKeys = words.SetOf(
 		"event eventname eventtype action type status service operation category values",
 		"consenttype consentmode consentpurpose consentoperations")
+)
+
+// level says where a field stands. A key is trusted only where it is known to belong.
+type level uint8
+
+const (
+	elsewhere level = iota
+	inRecord
+	inData
 )
 
 // masker masks one record. What is personal in one field is also hidden wherever
@@ -39,17 +49,16 @@ type place struct {
 	person  bool   // it is part of a person's name
 }
 
-// maskRecord returns what hides the record's personal values in other text.
-func maskRecord(root *jsontree.Value) *personal.Known {
+// maskRecord returns what hides the record's personal values in other text. at is
+// the level of root's fields.
+func maskRecord(root *jsontree.Value, at level) *personal.Known {
 	m := &masker{keys: map[string]string{}}
 	fields := root.Children()
 	for i := range fields {
 		m.byKey(&fields[i], fields[i], place{})
 	}
 	for i := range fields {
-		if fields[i].Key() != "_id" || !fields[i].IsScalar() {
-			m.byValue(&fields[i], "", true)
-		}
+		m.byValue(&fields[i], "", at)
 	}
 	return &m.known
 }
@@ -60,7 +69,7 @@ func MaskDetails(text string) string {
 	if err != nil || len(details.Children()) == 0 {
 		return personal.Recorded.Mask(text)
 	}
-	maskRecord(&details)
+	maskRecord(&details, inRecord)
 	return details.JSON()
 }
 
@@ -138,31 +147,31 @@ func isOrdinary(word string) bool {
 	return kindOf(word).label != "" || identifierWords[folded] || fillerWords[folded]
 }
 
-// byValue masks by what the text holds. under is the nearest key above v. top is
-// set for the fields of the record and of its data.
-func (m *masker) byValue(v *jsontree.Value, under string, top bool) {
+// byValue masks by what the text holds. under is the nearest key above v.
+func (m *masker) byValue(v *jsontree.Value, under string, at level) {
 	under = cmp.Or(v.FoldedKey(), under)
-	rule := personal.Recorded
-	if top && slices.Contains(referenceKeys, v.Key()) {
-		rule = personal.Reference
-	}
 	if key := m.maskKey(v.Key()); key != v.Key() {
 		*v = v.Named(key)
 	}
+	below := elsewhere
+	if at == inRecord && v.Key() == "data" {
+		below = inData
+	}
 	children := v.Children()
 	for i := range children {
-		m.byValue(&children[i], under, top && v.Key() == "data")
+		m.byValue(&children[i], under, below)
 	}
 	if v.IsList() {
 		maskSplitNumber(children)
 	}
-	if !v.IsScalar() || v.IsMasked() || v.IsBool() || isTime(*v) {
+	if !v.IsScalar() || v.IsMasked() || v.IsBool() || isTime(*v, at) || at == inRecord && namesTheConsent(*v) {
 		return
+	}
+	rule := personal.Recorded
+	if slices.Contains(referenceKeys[at], v.Key()) {
+		rule = personal.Reference
 	}
 	text := v.Unmasked()
-	if top && v.Key() == "number" && pasted.IsNumber(text) {
-		return
-	}
 	shown := rule.Mask(maskInnerJSON(text))
 	if !codeKeys[under] || !words.IsCode(text) {
 		shown = m.known.Hide(shown)
@@ -170,6 +179,17 @@ func (m *masker) byValue(v *jsontree.Value, under string, top bool) {
 	if shown != text {
 		v.SetMask(shown)
 	}
+}
+
+func namesTheConsent(v jsontree.Value) bool {
+	switch v.Key() {
+	case "_id":
+		return pasted.IsID(v.Unmasked())
+	case "number":
+		_, isPhone := personal.PhoneNumber(v.Unmasked())
+		return !isPhone && pasted.IsNumber(v.Unmasked())
+	}
+	return false
 }
 
 func (m *masker) maskKey(key string) string {
@@ -182,14 +202,14 @@ func (m *masker) maskKey(key string) string {
 }
 
 // isTime reports whether a whole value is a time, and so no personal number.
-func isTime(v jsontree.Value) bool {
+func isTime(v jsontree.Value, at level) bool {
 	m, bare := readAnyMoment(v, time.UTC)
 	switch {
 	case m.IsZero():
 		return false
 	case !bare:
 		return true
-	case slices.Contains(tillKeys, v.FoldedKey()):
+	case at != elsewhere && slices.Contains(tillKeys, v.FoldedKey()):
 		return true // the far end of a window can look like a phone
 	case readMoment(v, time.UTC).IsZero():
 		return false
@@ -202,14 +222,14 @@ func isTime(v jsontree.Value) bool {
 
 // maskInnerJSON is for JSON inside a string, which has keys too.
 func maskInnerJSON(text string) string {
-	if !strings.HasPrefix(text, "{") {
+	if start := strings.TrimSpace(text); !strings.HasPrefix(start, "{") && !strings.HasPrefix(start, "[") {
 		return text
 	}
 	inner, err := jsontree.Parse([]byte(text))
 	if err != nil {
 		return text
 	}
-	maskRecord(&inner)
+	maskRecord(&inner, elsewhere)
 	if !inner.IsMasked() {
 		return text
 	}
@@ -220,11 +240,11 @@ func maskInnerJSON(text string) string {
 func maskSplitNumber(items []jsontree.Value) {
 	digits := 0
 	for _, item := range items {
-		text := item.Unmasked()
-		if text == "" || len(text) > 8 || personal.Digits(text) != text {
+		length := utf8.RuneCountInString(item.Unmasked())
+		if length == 0 || length > 8 || len(personal.Digits(item.Unmasked())) != length {
 			return
 		}
-		digits += len(text)
+		digits += length
 	}
 	if digits < 9 {
 		return

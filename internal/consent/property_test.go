@@ -16,6 +16,7 @@ func TestMain(m *testing.M) {
 	// Defaults, which the command line can still override.
 	_ = flag.Set("rapid.seed", "1")
 	_ = flag.Set("rapid.checks", "500")
+	_ = flag.Set("rapid.nofailfile", "true")
 	os.Exit(m.Run())
 }
 

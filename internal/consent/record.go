@@ -56,7 +56,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	}
 	quoted := &personal.Known{}
 	if masked {
-		quoted = maskRecord(&root)
+		quoted = maskRecord(&root, inRecord)
 	}
 	data := root.Get("data")
 	rec := &Record{

@@ -27,6 +27,7 @@ func TestTimelines(t *testing.T) {
 		"Registered, Activated, KYC refreshed":               sample(t, "new-status"),
 		"Registered, Unnamed event, Unnamed event":           sample(t, "odd-types"),
 		"Registered (record), Last changed (record)":         sample(t, "published"),
+		"Registered, Validity ended (worked out), Withdrawn": sample(t, "ran-out-then-withdrawn"),
 		"First, Activated, Used, Follower":                   read(t, untimed),
 	} {
 		if got := labels(record); got != want {
@@ -55,7 +56,7 @@ func TestNoFieldOfAnEventIsLost(t *testing.T) {
 	for _, v := range e.Details {
 		details = append(details, v.Key()+"="+v.String())
 	}
-	if got := fmt.Sprint(e.Name, " ", e.Actor, " ", e.Note, " ", details); got != "USED m1 n [type=api at=soon reason=r n=9007199254740993 x=]" {
+	if got := fmt.Sprint(e.Name, " ", e.Actor, " ", e.Note, " ", details); got != "USED m1 n [type=api at=soon reason=r n=••••••0993 x=]" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -78,9 +79,9 @@ func TestChangesAreNamed(t *testing.T) {
 	}
 }
 
-func TestTheSurveyNamesWhatWasNotRecognised(t *testing.T) {
+func TestWhatWasNotRecognisedIsNamed(t *testing.T) {
 	var got []string
-	for _, f := range slices.Concat(sample(t, "new-status").Survey(), sample(t, "odd-types").Survey()) {
+	for _, f := range slices.Concat(sample(t, "new-status").Recognitions(), sample(t, "odd-types").Recognitions()) {
 		if !f.Recognised {
 			got = append(got, f.Word)
 		}
@@ -88,5 +89,14 @@ func TestTheSurveyNamesWhatWasNotRecognised(t *testing.T) {
 	want := "UNDER_REVIEW; KYC_REFRESHED; region; consentValidTill; no time; no name; no name, with the keys sequence; no time, with the keys sequence"
 	if strings.Join(got, "; ") != want {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestTheRegistrationsBooleansAreRecognised(t *testing.T) {
+	all := sample(t, "backdated").Recognitions()
+	for _, field := range []string{"data.clientDeclaration", "data.webhook"} {
+		if !slices.Contains(all, consent.Recognition{Topic: consent.TopicField, Word: field, Recognised: true}) {
+			t.Errorf("%s is not recognised in %v", field, all)
+		}
 	}
 }

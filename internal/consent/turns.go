@@ -18,6 +18,8 @@ type course struct {
 	turns []Event
 	// withdrawals are the timed ones, even those that found the consent ended.
 	withdrawals []Event
+	// lapses are the ends that renewals came too late for.
+	lapses []Event
 	// endedAgain is set if a sure ending followed the final one.
 	endedAgain bool
 
@@ -37,6 +39,9 @@ func (r *Record) readCourse() course {
 	var timed []Event
 	singleUse := r.isSingleUse()
 	for _, e := range slices.Concat(r.Events, r.impliedEvents()) {
+		if !e.renewedAt.IsZero() {
+			c.lapses = append(c.lapses, e)
+		}
 		switch {
 		case e.Effect == EffectUses && singleUse:
 			c.spent = firstOf(c.spent, e)
@@ -121,6 +126,16 @@ func (c *course) vagueTurnAt(t time.Time) *Event {
 		first, last := e.span()
 		changes := e.Effect.ends() || c.endingBefore(i) != nil
 		if changes && !t.Before(first) && t.Before(last) {
+			return e
+		}
+	}
+	return nil
+}
+
+// lapseAt returns the lapse that covers t, whatever other events say of that time.
+func (c *course) lapseAt(t time.Time) *Event {
+	for i := range c.lapses {
+		if e := &c.lapses[i]; !t.Before(e.earliest()) && t.Before(e.renewedAt) {
 			return e
 		}
 	}

@@ -56,7 +56,8 @@ func (r *Record) lapsesBefore(renewal Event) []Event {
 			lapse.Effect = EffectMayEnd
 			lapse.Moment = cmp.Or(end.Moment, Exactly(r.start()))
 		}
-		if renewal.IsZero() || lapse.At.Before(r.rules.takesEffect(renewal).At) {
+		lapse.renewedAt = r.rules.takesEffect(renewal).At
+		if renewal.IsZero() || lapse.At.Before(lapse.renewedAt) {
 			lapses = append(lapses, lapse)
 		}
 	}

@@ -79,6 +79,9 @@ func (r *Record) turningPoints() []time.Time {
 	for _, turn := range r.course.turns {
 		points = append(points, turn.earliest(), turn.latest())
 	}
+	for _, lapse := range r.course.lapses {
+		points = append(points, lapse.earliest(), lapse.renewedAt)
+	}
 	return points
 }
 

@@ -47,6 +47,9 @@ func (r *Record) doubtAt(t time.Time, c Circumstances) Sentence {
 	if e := course.vagueTurnAt(t); e != nil {
 		return sayVague(e)
 	}
+	if e := course.lapseAt(t); e != nil {
+		return say("The record conflicts with itself: a later renewal says that it had ended on ").at(e.Moment).then(".")
+	}
 	return nil
 }
 

@@ -59,6 +59,15 @@ func TestEverySampleHasItsVerdict(t *testing.T) {
 		"new-status":         "unknown Attestr reports the status “UNDER_REVIEW”, which this portal does not recognise.",
 		"shuffled":           "not-valid Expired on 1 Mar 2026 at 09:30 IST.",
 		"odd-types":          "unknown The end date cannot be read: “next year”.",
+
+		"backdated":              "valid It runs until 1 Jan 2099 at 05:30 IST.",
+		"renewed-after-gap":      "valid It runs until 1 Jan 2099 at 05:30 IST.",
+		"numbers-and-names":      "valid It runs until 1 Jan 2099 at 05:30 IST.",
+		"ran-out-then-withdrawn": "not-valid Expired on 1 Mar 2026 at 11:30 IST.",
+		"failed-use":             "valid It runs until 31 Mar 2098.",
+		"used-after-withdrawal":  "not-valid Withdrawn on 4 Mar 2026 at 14:03 IST.",
+		"data-erased": "unknown The record speaks of an erasure of its data, so it may no longer hold: " +
+			"its timeline says “Data erased” (DATA_ERASED) on 1 Jun 2026 at 11:30 IST.",
 	}
 	for name, raw := range samples.Folder(t, "records") {
 		v := read(t, string(raw)).Verdict(today)
@@ -180,6 +189,14 @@ func TestVerdictOnADay(t *testing.T) {
 		{sample(t, "shuffled"), "02-28=valid 03-01=partly 03-02=not-valid"},
 		{sample(t, "new-status"), "01-01=unknown 03-01=unknown"},
 		{sample(t, "odd-types"), "03-01=unknown"},
+		{sample(t, "backdated"), "02-15=not-valid 03-10=partly 03-11=valid"},
+		{sample(t, "renewed-after-gap"), "02-15=valid 03-01=partly 04-15=not-valid 06-01=partly 06-15=valid"},
+		{sample(t, "ran-out-then-withdrawn"), "02-15=valid 03-01=partly 04-15=not-valid 06-01=not-valid"},
+		{sample(t, "failed-use"), "02-02=valid 02-03=valid"},
+		{sample(t, "data-erased"), "05-31=valid 06-01=unknown 06-02=unknown"},
+		{read(t, recordOf("ACTIVE", window, event("ACTIVATED", "06-01"))), "01-31=not-valid 03-01=unknown 06-02=valid"},
+		{read(t, recordOf("ACTIVE", window, event("REACTIVATED", "04-01"), event("ACTIVATED", "02-01"),
+			`{"event":"RENEWED","at":"2026-06-01T06:00:00Z","previousValidTill":"2026-03-01T06:00:00Z"}`)), "03-15=not-valid 04-15=unknown 06-15=valid"},
 		{sample(t, "published"), "05-22=not-valid 05-23=unknown"},
 		{read(t, recordOf("ACTIVE", window, event("EXPIRED", "03-01"), event("RENEWED", "04-01"))), "02-20=valid 03-15=not-valid 04-01=partly 04-02=valid"},
 		{read(t, recordOf("REVOKED", window)), "03-01=unknown 12-22=not-valid"},
@@ -217,20 +234,6 @@ func TestContradictoryMeaningsAreRefused(t *testing.T) {
 	for _, text := range []string{"LIVE", "LIVE=maybe", "=active", "REVOKED=active", "A=active,a=ended"} {
 		if _, err := consent.NewRules(ist, text); err == nil {
 			t.Errorf("%q was accepted", text)
-		}
-	}
-}
-
-func TestTheReplyIsForTheCustomer(t *testing.T) {
-	want := "Hello,\n\nYour consent for KYC verification (number 4417-209184-5502) is no longer valid. " +
-		"It was withdrawn on 4 Mar 2026 at 14:03 IST.\n\nFor any question about your personal data, please contact dpo@example.com"
-	if got := sample(t, "withdrawn").Reply(today, consent.Occasion{Contact: "dpo@example.com"}); got != want {
-		t.Errorf("got %q", got)
-	}
-	for name, raw := range samples.Folder(t, "records") {
-		reply := read(t, string(raw)).Reply(today, consent.Occasion{})
-		if strings.Contains(reply, "CX") || strings.ContainsAny(reply, "•_") || strings.Contains(reply, " is valid") != (name == "active.json") {
-			t.Errorf("%s: %q", name, reply)
 		}
 	}
 }

@@ -10,7 +10,9 @@ import (
 
 var (
 	// Exports keep a spreadsheet from taking a phone for a figure with ' or ="…".
-	phoneCell  = regexp.MustCompile(`^(?i:['=" ]*(?:tel:|whatsapp:|p:)?) ?([+(\p{Nd}][\p{Nd} ()./+-]*?)(?:[.,]0{1,2})?['" ]*$`)
+	phoneCell = regexp.MustCompile(`^(?i:['=" ]*(?:tel:|whatsapp:|p:)?) ?([+(\p{Nd}][\p{Nd} ().,/+-]*?)['" ]*$`)
+	// figure is a phone that was taken for one all the same: 9,000,040,077.00.
+	figure     = regexp.MustCompile(`^(\+?\d+|\d{1,3}(?:,\d{2,3})+)(?:[.,](\d{1,2}))?$`)
 	scientific = regexp.MustCompile(`^(\d)(?:[.,](\d+))?[eE]\+?(\d{1,2})$`)
 )
 
@@ -18,17 +20,26 @@ var (
 // them. The number is as personal.PhoneNumber gives it.
 func ReadPhone(text string) (number string, ok bool) {
 	text = plainDashes(clean(text))
-	if digits, rounded := expand(text); digits != "" && !rounded {
+	if digits, _ := expand(text); digits != "" {
 		text = digits
 	}
 	cell := phoneCell.FindStringSubmatch(text)
 	if cell == nil {
 		return "", false
 	}
-	if abroad, dialled := strings.CutPrefix(cell[1], "00"); dialled {
+	text = cell[1]
+	if parts := figure.FindStringSubmatch(text); parts != nil {
+		if strings.Trim(parts[2], "0") != "" {
+			return "", false
+		}
+		text = parts[1]
+	} else if strings.Contains(text, ",") {
+		return "", false
+	}
+	if abroad, dialled := strings.CutPrefix(text, "00"); dialled {
 		return personal.PhoneNumber("+" + abroad)
 	}
-	return personal.PhoneNumber(cell[1])
+	return personal.PhoneNumber(text)
 }
 
 // IsRounded reports whether text is a long number that a spreadsheet has cut short,
@@ -48,6 +59,9 @@ func expand(text string) (digits string, rounded bool) {
 	if len(parts[2]) < exponent {
 		// Without a point or a plus it may as well be a code, such as 5E12.
 		return "", parts[2] != "" || strings.Contains(text, "+")
+	}
+	if strings.Trim(parts[2][exponent:], "0") != "" {
+		return "", false // not a whole number
 	}
 	return parts[1] + parts[2][:exponent], false
 }

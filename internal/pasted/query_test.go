@@ -5,15 +5,36 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
+	"unicode/utf8"
 
 	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/personal"
 	"github.com/consentdesk/consentdesk/internal/samples"
 )
 
+func sample(t *testing.T, name string) *consent.Record {
+	t.Helper()
+	rules, err := consent.NewRules(time.UTC, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	record, err := rules.Read(samples.File(t, "records/"+name+".json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return record
+}
+
 func finds(text string, record *consent.Record) bool {
-	q := consent.ReadQuery(text)
-	return slices.Equal(q.IDs, []string{record.ID}) ||
-		slices.ContainsFunc(q.Terms, func(term consent.Term) bool { return slices.Contains(record.Terms(), term) })
+	q := pasted.ReadQuery(text)
+	terms := record.Terms()
+	known := slices.Concat(terms.Names, terms.Customer)
+	matches := func(term pasted.Term) bool {
+		return slices.Contains(known, term) || term.Kind == pasted.ByID && strings.EqualFold(term.Text, record.ID)
+	}
+	return slices.Equal(q.IDs, []string{record.ID}) || slices.ContainsFunc(q.Terms, matches)
 }
 
 func TestEveryPastedSampleFindsItsConsent(t *testing.T) {
@@ -23,7 +44,7 @@ func TestEveryPastedSampleFindsItsConsent(t *testing.T) {
 	}
 	for _, entry := range entries {
 		if !finds(entry.Text, sample(t, "withdrawn-at-night")) || finds(entry.Text, sample(t, "withdrawn")) {
-			t.Errorf("%s: %+v", entry.What, consent.ReadQuery(entry.Text))
+			t.Errorf("%s: %+v", entry.What, pasted.ReadQuery(entry.Text))
 		}
 	}
 }
@@ -37,14 +58,22 @@ func TestOtherWaysToQuoteAConsent(t *testing.T) {
 		"9000004321", "+91-90000-04321", "09000004321", "call 0091 9000004321", "<Sample.Customer@EXAMPLE.com>",
 	} {
 		if !finds(text, record) {
-			t.Errorf("%q: %+v", text, consent.ReadQuery(text))
+			t.Errorf("%q: %+v", text, pasted.ReadQuery(text))
+		}
+	}
+}
+
+func TestAPhoneWith91InFrontFindsItsConsent(t *testing.T) {
+	for _, text := range []string{"9000040077", "919000040077", "+91 90000 40077"} {
+		if !finds(text, sample(t, "numbers-and-names")) {
+			t.Errorf("%q: %+v", text, pasted.ReadQuery(text))
 		}
 	}
 }
 
 func TestPartOfALongerWordIsNoID(t *testing.T) {
 	for _, text := range []string{"CX3aActive_00000012", "ACX3aActive_0000001", "CX3aActive_0000001-2", "CX3aActive_000001"} {
-		if q := consent.ReadQuery(text); q.IDs != nil || q.Word != text {
+		if q := pasted.ReadQuery(text); q.IDs != nil || q.Word != text {
 			t.Errorf("%q: %+v", text, q)
 		}
 	}
@@ -52,14 +81,14 @@ func TestPartOfALongerWordIsNoID(t *testing.T) {
 
 func TestATicketGivesEachIDOnce(t *testing.T) {
 	ids := []string{samples.AtNight, samples.Active}
-	if got := consent.ReadQuery(strings.Join(slices.Repeat(ids, 2), ",\n")).IDs; !slices.Equal(got, ids) {
+	if got := pasted.ReadQuery(strings.Join(slices.Repeat(ids, 2), ",\n")).IDs; !slices.Equal(got, ids) {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestNumbersAndPersonalValuesAreNeverOfferedToAttestr(t *testing.T) {
 	for _, text := range []string{"4417-209185-5503", "44172091855503", "9000004321", "90000-04321", "a@example.com", "ABCDE1234F", "two words", ""} {
-		if word := consent.ReadQuery(text).Word; word != "" {
+		if word := pasted.ReadQuery(text).Word; word != "" {
 			t.Errorf("%q offers %q", text, word)
 		}
 	}
@@ -70,16 +99,27 @@ func FuzzReadQuery(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		q := consent.ReadQuery(text)
+		q := pasted.ReadQuery(text)
 		for _, id := range q.IDs {
-			if !consent.IsID(id) {
+			if !pasted.IsID(id) {
 				t.Errorf("%q is no ID", id)
 			}
 		}
-		if q.Word != "" && consent.MaskText(q.Word) != q.Word {
+		if q.Word != "" && personal.Reference.Mask(q.Word) != q.Word {
 			t.Errorf("offers the personal value %q", q.Word)
 		}
-		if got := consent.Unmask(consent.MaskText(text), text); got != text && !strings.Contains(text, "•") {
+		for _, rule := range []personal.Rule{personal.Typed, personal.Recorded, personal.Reference} {
+			if masked := rule.Mask(text); !utf8.ValidString(masked) {
+				t.Errorf("masking gave %q", masked)
+			}
+		}
+		if number, ok := pasted.ReadPhone(text); ok && len(q.IDs) == 0 && len(q.Terms) == 0 {
+			t.Errorf("the phone %s is not looked for", number)
+		}
+		if !utf8.ValidString(text) || strings.Contains(text, "•") {
+			return
+		}
+		if got := personal.Unmask(personal.Mask(text), text); got != text {
 			t.Errorf("masking and unmasking gave %q", got)
 		}
 	})

@@ -82,7 +82,10 @@ func termOf(f personal.Find) Term {
 	case personal.Email:
 		return Term{ByEmail, strings.ToLower(strings.ReplaceAll(f.Text, "%40", "@"))}
 	case personal.Phone:
-		number, _ := personal.PhoneNumber(f.Text)
+		number, ok := personal.PhoneNumber(f.Text)
+		if !ok {
+			return Term{}
+		}
 		return Term{ByPhone, number}
 	case personal.ConsentNumber:
 		return ReferenceTerm(f.Text)

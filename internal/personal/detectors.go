@@ -122,7 +122,7 @@ func (d detector) findAll(text string) []Find {
 		if d.narrow != nil {
 			match = d.narrow(match)
 		}
-		if match == "" || d.alone && continues(text[:start], text[end:]) {
+		if match == "" || d.alone && continues(text[:start], text[end:], d.joints(match)) {
 			continue
 		}
 		start += strings.Index(text[start:], match)
@@ -131,9 +131,18 @@ func (d detector) findAll(text string) []Find {
 	return finds
 }
 
+// joints are the characters that would tie a match to more digits: the usual ones,
+// and any that part a consent number's own groups.
+func (d detector) joints(match string) string {
+	const usual = "-./:"
+	if d.kind != ConsentNumber {
+		return usual
+	}
+	return usual + strings.Join(strings.FieldsFunc(match, unicode.IsDigit), "")
+}
+
 // continues reports whether digits are joined to what lies between two texts.
-func continues(before, after string) bool {
-	const joints = "-./:"
+func continues(before, after, joints string) bool {
 	last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(before, joints))
 	next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, joints))
 	return unicode.IsDigit(last) || unicode.IsDigit(next) || last == '+'

@@ -1,6 +1,7 @@
 package personal
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,20 +31,30 @@ func (r run) digits() string {
 
 // lengths describes the grouping, as in "4 4 4".
 func (r run) lengths() string {
-	parts := make([]string, len(r))
+	counts := make([]string, len(r))
 	for i, g := range r {
-		parts[i] = strconv.Itoa(len(g.digits))
+		counts[i] = strconv.Itoa(len(g.digits))
 	}
-	return strings.Join(parts, " ")
+	return strings.Join(counts, " ")
 }
 
-// spacing is what stands for a space in text that came through HTML or JSON.
-var spacing = strings.NewReplacer("&nbsp;", "", "<br>", "", "<br/>", "", `\n`, "", `\r`, "", `\t`, "")
+// escapedSeparator is a separator as it comes through HTML, JSON or a URL.
+var escapedSeparator = regexp.MustCompile(
+	`&[a-z]{2,6};|&#(?:\d{2,4}|[xX][\da-fA-F]{2,4});|<br ?/?>|\\[nrt]|\\u(?:00[aA]0|20[0-2][\da-fA-F])|%(?:2[\dA-Fa-f]|0[9AaDd])`)
 
-// joins reports whether the text between two groups leaves them one number.
-func joins(between string) bool {
-	parts := func(r rune) bool { return r == 0 || unicode.IsLetter(r) }
-	return !strings.ContainsFunc(spacing.Replace(between), parts)
+// withoutEscapes blanks escaped separators, whose letters and digits are no part
+// of the text. It keeps every offset.
+func withoutEscapes(text string) string {
+	if !strings.ContainsAny(text, `&<\%`) {
+		return text
+	}
+	return escapedSeparator.ReplaceAllStringFunc(text, func(escape string) string { return strings.Repeat(" ", len(escape)) })
+}
+
+// parts reports whether a character between two groups makes them two numbers. Some
+// letters are invisible, or look like a dash.
+func parts(r rune) bool {
+	return r == claimed || unicode.IsLetter(r) && !unicode.In(r, unicode.Lm, unicode.Other_Default_Ignorable_Code_Point)
 }
 
 func runsIn(text string) []run {
@@ -55,7 +66,7 @@ func runsIn(text string) []run {
 		}
 		start := at + skip
 		end := len(text) - len(strings.TrimLeftFunc(text[start:], unicode.IsDigit))
-		if len(runs) == 0 || !joins(text[at:start]) {
+		if len(runs) == 0 || strings.ContainsFunc(text[at:start], parts) {
 			runs = append(runs, nil)
 		}
 		last := len(runs) - 1
@@ -65,8 +76,17 @@ func runsIn(text string) []run {
 }
 
 func (s *scanner) claimNumbers(rule Rule) {
+	// What looks like an escape may hold a number's own digits, as in "5%23456789",
+	// so the text is read both ways.
+	if plain := withoutEscapes(s.rest); plain != s.rest {
+		s.claimRuns(runsIn(plain), rule)
+	}
+	s.claimRuns(runsIn(s.rest), rule)
+}
+
+func (s *scanner) claimRuns(runs []run, rule Rule) {
 	var finds []Find
-	for _, r := range runsIn(s.rest) {
+	for _, r := range runs {
 		switch {
 		case len(r.digits()) < shortestRun:
 		case rule == Recorded:

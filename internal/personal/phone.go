@@ -11,7 +11,7 @@ const nationalDigits = 10
 // digits for India, and a plus sign with all the digits for anywhere else.
 func PhoneNumber(text string) (number string, ok bool) {
 	international := strings.HasPrefix(strings.TrimLeft(text, "( "), "+")
-	return phoneNumber(Digits(text), international)
+	return phoneNumber(Digits(withoutEscapes(text)), international)
 }
 
 func phoneNumber(digits string, international bool) (string, bool) {

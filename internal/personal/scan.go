@@ -63,6 +63,9 @@ func (rule Rule) Scan(text string) []Find {
 	return s.finds
 }
 
+// claimed blanks out the bytes of a find.
+const claimed = 0
+
 type scanner struct {
 	text   string
 	rest   string // the text, with what has been claimed blanked out
@@ -78,7 +81,7 @@ func (s *scanner) claim(finds []Find) {
 	rest := []byte(s.rest)
 	for _, f := range finds {
 		for i := f.start; i < f.end(); i++ {
-			rest[i] = 0
+			rest[i] = claimed
 		}
 		if f.Kind != harmless {
 			s.finds = append(s.finds, f)

@@ -17,7 +17,7 @@ import (
 // messages are one file's texts, by name.
 type messages map[string]string
 
-var placeholder = regexp.MustCompile(`\{\{\s*\.(\w+)\s*\}\}`)
+var placeholder = regexp.MustCompile(`\{\{ *\.(\w+) *\}\}`)
 
 // readMessages reads a file, and holds it to the English one, unless that is nil.
 func readMessages(folder fs.FS, name string, english messages) (messages, error) {

@@ -34,3 +34,39 @@ func TestALabelIsLoweredByWholeCharacters(t *testing.T) {
 		}
 	}
 }
+
+func TestCodesAreMadeReadable(t *testing.T) {
+	for code, want := range map[string]string{
+		"KYC_REFRESHED": "KYC refreshed",
+		"mobile_otp":    "Mobile OTP",
+		"multi-use":     "Reusable",
+		"two words":     "two words",
+		"••••••ium":     "••••••ium",
+		"__":            "__",
+		"":              "",
+	} {
+		if got := words.Readable(code); got != want {
+			t.Errorf("%q: got %q, want %q", code, got, want)
+		}
+	}
+}
+
+func TestFoldingIgnoresCaseAndSeparators(t *testing.T) {
+	for _, name := range []string{"validTill", "VALID_TILL", "valid-till", " Valid.Till\u00a0"} {
+		if got := words.Fold(name); got != "validtill" {
+			t.Errorf("%q: got %q", name, got)
+		}
+	}
+}
+
+func TestBrokenTextSplitsToo(t *testing.T) {
+	if got := words.Split("a\xff_B\xff"); len(got) != 2 {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestShorteningCutsBetweenCharacters(t *testing.T) {
+	if got := words.Shorten(strings.Repeat("क", 81)); got != strings.Repeat("क", 80)+"…" {
+		t.Errorf("got %q", got)
+	}
+}
