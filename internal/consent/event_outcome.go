@@ -11,10 +11,11 @@ import (
 
 var (
 	// Keys under which an event may say how it went, or what the consent became.
-	outcomeKeys = strings.Fields("status state newstatus tostatus newstate to outcome result")
-	successKeys = strings.Fields("success successful succeeded issuccess ok")
-	errorKeys   = strings.Fields("error errors errorcode errormessage failed failurereason")
-	httpKeys    = strings.Fields("httpstatus httpstatuscode statuscode responsecode")
+	outcomeKeys  = strings.Fields("status state newstatus tostatus newstate to outcome result")
+	successKeys  = strings.Fields("success successful succeeded issuccess ok")
+	errorKeys    = strings.Fields("error errors errorcode errormessage failed failurereason")
+	httpKeys     = strings.Fields("httpstatus httpstatuscode statuscode responsecode")
+	tellsOutcome = words.SetOf(slices.Concat(outcomeKeys, successKeys, errorKeys, httpKeys)...)
 
 	successWords = words.SetOf(
 		"success successful succeeded ok completed complete done verified passed approved true used 200 201")
@@ -80,7 +81,11 @@ func saidBy(entry jsontree.Value) jsontree.Value {
 func outcomeOf(said jsontree.Value) outcome {
 	result := worked
 	for _, v := range said.Children() {
-		text, key := strings.ToLower(v.Unmasked()), v.FoldedKey()
+		key := v.FoldedKey()
+		if !tellsOutcome[key] {
+			continue
+		}
+		text := strings.ToLower(v.Unmasked())
 		status, _ := strconv.Atoi(text)
 		switch {
 		case slices.Contains(successKeys, key) && text == "false",

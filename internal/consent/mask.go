@@ -39,7 +39,9 @@ const (
 // else it is quoted.
 type masker struct {
 	known personal.Known
-	keys  map[string]string // masked, since a long record repeats a few
+	// A long record repeats a few keys and texts, so each is worked on once.
+	keyWords map[string][]string
+	texts    map[string]string // as personal.Recorded masks them
 }
 
 // place is what the fields above a value say about it.
@@ -52,7 +54,7 @@ type place struct {
 // maskRecord returns what hides the record's personal values in other text. at is
 // the level of root's fields.
 func maskRecord(root *jsontree.Value, at level) *personal.Known {
-	m := &masker{keys: map[string]string{}}
+	m := &masker{keyWords: map[string][]string{}, texts: map[string]string{}}
 	fields := root.Children()
 	for i := range fields {
 		m.byKey(&fields[i], fields[i], place{})
@@ -82,13 +84,14 @@ func (m *masker) byKey(v *jsontree.Value, judged jsontree.Value, at place) {
 	if at.list == "consentDataCategories" && v.IsList() {
 		return // the names of kinds of data, not the data
 	}
-	own := secrecyOf(judged)
+	parts := m.wordsOf(judged.Key())
+	own := secrecyOf(judged, parts)
 	if at.secrecy == open && namesItsItem(judged, at.list) {
 		own = open
 	}
 	inner := place{secrecy: max(own, at.secrecy), list: at.list, person: at.person}
 	if own == hidden {
-		inner.person = personWords.HasAny(keyWords(judged.Key())) || judged.FoldedKey() == "signedby"
+		inner.person = personWords.HasAny(parts) || judged.FoldedKey() == "signedby"
 	}
 	if judged.FoldedKey() == "metadata" {
 		inner.secrecy = hidden
@@ -150,7 +153,7 @@ func isOrdinary(word string) bool {
 // byValue masks by what the text holds. under is the nearest key above v.
 func (m *masker) byValue(v *jsontree.Value, under string, at level) {
 	under = cmp.Or(v.FoldedKey(), under)
-	if key := m.maskKey(v.Key()); key != v.Key() {
+	if key := m.maskText(v.Key()); key != v.Key() {
 		*v = v.Named(key)
 	}
 	below := elsewhere
@@ -167,12 +170,12 @@ func (m *masker) byValue(v *jsontree.Value, under string, at level) {
 	if !v.IsScalar() || v.IsMasked() || v.IsBool() || isTime(*v, at) || at == inRecord && namesTheConsent(*v) {
 		return
 	}
-	rule := personal.Recorded
+	mask := m.maskText
 	if slices.Contains(referenceKeys[at], v.Key()) {
-		rule = personal.Reference
+		mask = personal.Reference.Mask
 	}
 	text := v.Unmasked()
-	shown := rule.Mask(maskInnerJSON(text))
+	shown := mask(maskInnerJSON(text))
 	if !codeKeys[under] || !words.IsCode(text) {
 		shown = m.known.Hide(shown)
 	}
@@ -192,13 +195,28 @@ func namesTheConsent(v jsontree.Value) bool {
 	return false
 }
 
-func (m *masker) maskKey(key string) string {
-	masked, ok := m.keys[key]
+func (m *masker) maskText(text string) string {
+	if !personal.MayHold(text) {
+		return text
+	}
+	masked, ok := m.texts[text]
 	if !ok {
-		masked = personal.Recorded.Mask(key)
-		m.keys[key] = masked
+		masked = personal.Recorded.Mask(text)
+		m.texts[text] = masked
 	}
 	return masked
+}
+
+func (m *masker) wordsOf(key string) []string {
+	if parts, ok := knownKeyWords[key]; ok {
+		return parts
+	}
+	parts, ok := m.keyWords[key]
+	if !ok {
+		parts = keyWords(key)
+		m.keyWords[key] = parts
+	}
+	return parts
 }
 
 // isTime reports whether a whole value is a time, and so no personal number.

@@ -47,8 +47,17 @@ func keyWords(key string) []string {
 	return parts
 }
 
-func secrecyOf(v jsontree.Value) secrecy {
-	parts := keyWords(v.Key())
+// knownKeyWords spares every record the splitting of the keys that they all have.
+var knownKeyWords = func() map[string][]string {
+	known := map[string][]string{}
+	for _, key := range slices.Concat(RecordKeys, DataKeys) {
+		known[key] = keyWords(key)
+	}
+	return known
+}()
+
+// secrecyOf judges a field by its key, whose keyWords are parts.
+func secrecyOf(v jsontree.Value, parts []string) secrecy {
 	if len(parts) == 0 {
 		return open
 	}
@@ -90,8 +99,9 @@ func judgedAs(field, parent jsontree.Value) jsontree.Value {
 	}
 	judged, most := field, open
 	for _, label := range parent.All(labelKeys...) {
-		if level := secrecyOf(jsontree.Value{}.Named(label.Unmasked())); level > most {
-			judged, most = field.Named(label.Unmasked()), level
+		key := label.Unmasked()
+		if own := secrecyOf(jsontree.Value{}.Named(key), keyWords(key)); own > most {
+			judged, most = field.Named(key), own
 		}
 	}
 	return judged

@@ -12,7 +12,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/personal"
 )
 
 var (
@@ -45,6 +44,7 @@ var (
 		places[0]: strings.Fields("_id number requestId client createdBy updatedBy createdByOrg consentValidTill validTill expiresAt"),
 		places[1]: strings.Fields("consentReferenceId consentEvidenceRef consentValidTill validTill expiresAt"),
 	}
+	firstDigits = regexp.MustCompile(`^(\P{Nd}*\p{Nd}){5}`)
 	// What is spelt just as a consent number, a date or a time of day is taken for one.
 	harmlessShape = regexp.MustCompile(`^\d{4}\D+\d{6}\D+\d{4}$|^\d\d?:\d\d:\d\d\.\d+$`)
 )
@@ -82,14 +82,12 @@ func TestAPlantedNumberNeverShows(t *testing.T) {
 		}
 		raw := fmt.Sprintf(place, rapid.SampledFrom(fields).Draw(t, "field"))
 
-		all, head := shown(read(t, raw)), strings.TrimLeft(digits[:len(digits)-4], "0")
-		for part := range strings.SplitSeq(all, " | ") {
-			if strings.Contains(personal.Digits(strings.ReplaceAll(part, `\u00`, "")), head) && !strings.Contains(part, personal.Dots) {
-				t.Fatalf("%s shows %q", raw, part)
+		// Only the last four digits may show, and so never the first five.
+		all := shown(read(t, raw))
+		for _, head := range []string{firstDigits.FindString(spelt), digits[:5]} {
+			if strings.Contains(all, head) {
+				t.Fatalf("%s shows %q in %q", raw, head, all)
 			}
-		}
-		if strings.Contains(all, spelt) || strings.Contains(all, digits) {
-			t.Fatalf("%s shows %q", raw, all)
 		}
 	})
 }

@@ -42,7 +42,7 @@ func (r *Record) Terms() Terms {
 		for _, child := range v.Children() {
 			visit(child, staff)
 		}
-		if scanned[text{v.Unmasked(), staff}] {
+		if !v.IsScalar() || scanned[text{v.Unmasked(), staff}] {
 			return
 		}
 		scanned[text{v.Unmasked(), staff}] = true

@@ -17,7 +17,7 @@ func Parse(raw []byte) (Value, error) {
 	if !json.Valid(raw) {
 		return Value{}, ErrSyntax
 	}
-	p := parser{rest: strings.ToValidUTF8(string(raw), "\ufffd")}
+	p := parser{rest: strings.ToValidUTF8(string(raw), "\ufffd"), pending: make([]Value, 0, 32)}
 	return p.value(), nil
 }
 
@@ -30,9 +30,11 @@ type parser struct {
 
 // next skips to the next value or closing bracket, and returns its first byte.
 func (p *parser) next() byte {
-	for strings.IndexByte(" \t\r\n,:", p.rest[0]) >= 0 {
-		p.rest = p.rest[1:]
+	skip := 0
+	for p.rest[skip] <= ' ' || p.rest[skip] == ',' || p.rest[skip] == ':' {
+		skip++
 	}
+	p.rest = p.rest[skip:]
 	return p.rest[0]
 }
 

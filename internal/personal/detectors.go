@@ -18,9 +18,10 @@ type detector struct {
 	// alone is set if more digits beside a match make it part of a longer number.
 	alone bool
 
-	// Two cheap tests spare most texts the pattern.
+	// Cheap tests spare most texts the pattern.
 	digits int
 	needs  []string // one of them, in lower case
+	shape  func(text string) bool
 }
 
 const (
@@ -57,6 +58,7 @@ var beforeNumbers = []detector{
 		alone:   true,
 		digits:  shortestRun,
 		needs:   []string{"-", "/", ".", ":"},
+		shape:   hasDateOrClock,
 	},
 	{
 		kind:    ConsentNumber,
@@ -64,26 +66,27 @@ var beforeNumbers = []detector{
 		narrow:  unlessPhone,
 		alone:   true,
 		digits:  14,
+		shape:   hasGroups(4, 6, 4),
 	},
 	{
 		kind:    IPAddress,
 		pattern: regexp.MustCompile(`(?i)[\da-f]*:[\da-f]*:[\da-f:.]*`),
 		narrow:  addressIn,
-		needs:   []string{":"},
+		shape:   func(text string) bool { return strings.Count(text, ":") >= 2 },
 	},
 	{
 		kind:    IPAddress,
 		pattern: regexp.MustCompile(`\d+(?:\.\d+){3,}`),
 		narrow:  addressIn,
 		digits:  4,
-		needs:   []string{"."},
+		shape:   func(text string) bool { return strings.Count(text, ".") >= 3 },
 	},
 }
 
 var uuids = []detector{{
 	kind:    harmless,
 	pattern: regexp.MustCompile(`(?i)\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b`),
-	needs:   []string{"-"},
+	shape:   func(text string) bool { return strings.Count(text, "-") >= 4 },
 }}
 
 var afterNumbers = []detector{
@@ -103,18 +106,22 @@ var afterNumbers = []detector{
 		kind:    Identity, // a PAN
 		pattern: regexp.MustCompile(`[A-Z]{5}\d{4}[A-Z]|(?i:\b[a-z]{5}\d{4}[a-z]\b)|\b[A-Z]{5}[ -]\d{4}[ -][A-Z]\b`),
 		digits:  4,
+		shape:   hasPANEnding,
 	},
 }
 
-func (d detector) mayMatch(text string) bool {
-	if len(d.needs) == 0 {
-		return true
+func (d *detector) mayMatch(s *scanner) bool {
+	holds := func(part string) bool { return strings.Contains(s.lower, part) }
+	switch {
+	case s.digits < d.digits:
+		return false
+	case len(d.needs) > 0 && !slices.ContainsFunc(d.needs, holds):
+		return false
 	}
-	text = strings.ToLower(text)
-	return slices.ContainsFunc(d.needs, func(part string) bool { return strings.Contains(text, part) })
+	return d.shape == nil || d.shape(s.rest)
 }
 
-func (d detector) findAll(text string) []Find {
+func (d *detector) findAll(text string) []Find {
 	var finds []Find
 	for _, at := range d.pattern.FindAllStringSubmatchIndex(text, -1) {
 		start, end := at[len(at)-2], at[len(at)-1]
@@ -133,7 +140,7 @@ func (d detector) findAll(text string) []Find {
 
 // joints are the characters that would tie a match to more digits: the usual ones,
 // and any that part a consent number's own groups.
-func (d detector) joints(match string) string {
+func (d *detector) joints(match string) string {
 	const usual = "-./:"
 	if d.kind != ConsentNumber {
 		return usual
@@ -144,7 +151,7 @@ func (d detector) joints(match string) string {
 // continues reports whether digits are joined to what lies between two texts.
 func continues(before, after, joints string) bool {
 	last, _ := utf8.DecodeLastRuneInString(strings.TrimRight(before, joints))
-	next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, joints))
+	next := firstRune(strings.TrimLeft(after, joints))
 	return unicode.IsDigit(last) || unicode.IsDigit(next) || last == '+'
 }
 

@@ -22,6 +22,7 @@ func TestPersonalValuesInTextAreMasked(t *testing.T) {
 		"PAN ABCDE1234F, abcde1234f":                "PAN ••••••1234, ••••••1234",
 		"from 203.0.113.24:443":                     "from ••••••:443",
 		"from 2001:db8::1 and ip:2001:db8::2":       "from •••••• and ip:••••••",
+		"PAN ABCDE-1234-F and ABCDE 1234 F":         "PAN ••••••1234 and ••••••1234",
 		"passport Z1234567, a/c no. 50100234567899": "passport ••••••4567, a/c no. ••••••7899",
 		"born 17/04/1990; DOB: 17 April 1990":       "born ••••••; DOB: ••••••",
 		"https://crm.example/hook?token=abc&x=1":    "https://crm.example/hook?token=••••••&x=1",
@@ -83,6 +84,7 @@ func TestInARecordEveryLongNumberIsMasked(t *testing.T) {
 		"12 4417 209185 5503":               "••••••5503",
 		"2026-03-04T08:33:00.000Z":          "2026-03-04T08:33:00.000Z",
 		"2026-03-04 14:03:07 to 05/03/2026": "2026-03-04 14:03:07 to 05/03/2026",
+		"4/3/2026 to 5/3/2026":              "4/3/2026 to 5/3/2026",
 		"2026-03-04-9012":                   "••••••9012",
 		"CX3aAB_9000004321x":                "CX3aAB_9000004321x",
 	} {

@@ -4,6 +4,7 @@ package personal
 import (
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // Kind says what was found.
@@ -45,12 +46,17 @@ const (
 	Reference
 )
 
+// MayHold is a quick test. If it is false, no rule finds anything in text.
+func MayHold(text string) bool {
+	return strings.ContainsFunc(text, func(r rune) bool { return r == '@' || r == '=' || unicode.IsDigit(r) })
+}
+
 // Scan finds personal values and consent numbers in text, in order.
 func (rule Rule) Scan(text string) []Find {
-	s := scanner{text: text, rest: text, digits: countDigits(text)}
-	if s.digits == 0 && !strings.ContainsAny(text, "@=") {
+	if !MayHold(text) {
 		return nil
 	}
+	s := scanner{text: text, lower: strings.ToLower(text), rest: text, digits: countDigits(text)}
 	s.detect(beforeNumbers)
 	if s.digits >= shortestRun {
 		if rule != Recorded {
@@ -68,8 +74,9 @@ const claimed = 0
 
 type scanner struct {
 	text   string
+	lower  string
 	rest   string // the text, with what has been claimed blanked out
-	digits int
+	digits int    // in rest
 	finds  []Find
 }
 
@@ -88,11 +95,12 @@ func (s *scanner) claim(finds []Find) {
 		}
 	}
 	s.rest = string(rest)
+	s.digits = countDigits(s.rest)
 }
 
 func (s *scanner) detect(detectors []detector) {
-	for _, d := range detectors {
-		if s.digits >= d.digits && d.mayMatch(s.rest) {
+	for i := range detectors {
+		if d := &detectors[i]; d.mayMatch(s) {
 			s.claim(d.findAll(s.rest))
 		}
 	}

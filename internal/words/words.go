@@ -20,7 +20,10 @@ func Fold(name string) string {
 
 // Split breaks a name or a sentence into lower-case words.
 func Split(name string) []string {
-	var all []string
+	if name == "" {
+		return nil
+	}
+	all := make([]string, 0, 4)
 	start, previous := 0, ' '
 	cut := func(end int) {
 		if end > start {
@@ -43,7 +46,13 @@ func Split(name string) []string {
 	return all
 }
 
-func isSeparator(r rune) bool { return strings.ContainsRune("_-.:/,;", r) || unicode.IsSpace(r) }
+func isSeparator(r rune) bool {
+	switch r {
+	case '_', '-', '.', ':', '/', ',', ';':
+		return true
+	}
+	return unicode.IsSpace(r)
+}
 
 // startsWord judges a capital by its neighbours: the T of validTill, the N of PANNumber.
 func startsWord(previous rune, rest string) bool {
