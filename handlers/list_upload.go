@@ -3,13 +3,14 @@ package handlers
 import (
 	"io"
 	"strings"
-	"time"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"github.com/consentdesk/consentdesk/internal/bulk"
+	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/sheet"
 	"github.com/consentdesk/consentdesk/views"
 )
 
@@ -18,7 +19,11 @@ func (h listPages) index(c echo.Context) error { return h.form(c, nil) }
 // form shows the upload form and earlier lists, with what was wrong if an upload
 // was refused.
 func (h listPages) form(c echo.Context, refused error) error {
-	page := views.Lists{Pasted: c.FormValue("ids"), On: field(c, "on"), Pager: views.Pager{Path: "/lists", Page: pageNumber(c)}}
+	page := views.Lists{
+		Pasted: c.FormValue("ids"),
+		On:     field(c, "on"),
+		Pager:  views.Pager{Path: "/lists", Page: pageNumber(c)},
+	}
 	lists, err := h.bulk.Lists(ctxOf(c), (page.Pager.Page-1)*pageSize, pageSize+1)
 	if err != nil {
 		return err
@@ -32,44 +37,68 @@ func (h listPages) upload(c echo.Context) error {
 	if err != nil {
 		return h.form(c, err)
 	}
-	if len(choice.Plans) > 1 {
-		return render(c, views.ColumnPage(h.choices.Keep(choice), choice.Plans))
+	if len(choice.Columns) > 1 {
+		return render(c, views.ColumnPage(h.choices.Keep(choice), choice.Columns))
 	}
-	return h.create(c, choice.Plans[0], choice.Day)
+	return h.create(c, choice, choice.Columns[0])
 }
 
-func (h listPages) read(c echo.Context) (choice bulk.Choice, err error) {
-	choice.OperatorID = operator(c).ID
+func (h listPages) read(c echo.Context) (bulk.Choice, error) {
+	choice := bulk.Choice{OperatorID: operator(c).ID}
+	var err error
 	if on := field(c, "on"); on != "" {
-		if choice.Day, err = h.rules.ParseDay(on); err != nil {
+		choice.Day, err = h.rules.ParseDay(on)
+		if err != nil {
 			return choice, problem.Invalid("The day cannot be read. Write it as year-month-day, such as 2026-03-04.")
 		}
 	}
-	pasted := c.FormValue("ids") // untrimmed, since empty lines have row numbers
-	name, from := "Pasted text", io.Reader(strings.NewReader(pasted))
-	if file, header, err := c.Request().FormFile("file"); err == nil {
-		defer file.Close()
-		if strings.TrimSpace(pasted) != "" {
-			return choice, problem.Invalid("Give a file or pasted IDs, not both.")
-		}
-		name, from = header.Filename, file
-	} else if strings.TrimSpace(pasted) == "" {
-		return choice, problem.Invalid("Choose a file, or paste some IDs.")
+	name, from, err := givenList(c)
+	if err != nil {
+		return choice, err
 	}
-	choice.Plans, err = h.bulk.Plans(ctxOf(c), name, from)
+	defer from.Close()
+	choice.Name = name
+	choice.File, err = sheet.Read(from)
+	if err != nil {
+		return choice, err
+	}
+	choice.Columns, err = h.bulk.Finder().Find(ctxOf(c), choice.File)
 	return choice, err
+}
+
+// givenList returns the form's file or its pasted text.
+func givenList(c echo.Context) (name string, from io.ReadCloser, err error) {
+	text := c.FormValue("ids") // untrimmed, since empty lines have row numbers
+	hasText := strings.TrimSpace(text) != ""
+	file, header, err := c.Request().FormFile("file")
+	hasFile := err == nil
+	switch {
+	case hasFile && hasText:
+		_ = file.Close() // nothing was read or written
+		return "", nil, problem.Invalid("Give a file or pasted IDs, not both.")
+	case hasFile:
+		return header.Filename, file, nil
+	case hasText:
+		return "Pasted text", io.NopCloser(strings.NewReader(text)), nil
+	}
+	return "", nil, problem.Invalid("Choose a file, or paste some IDs.")
 }
 
 func (h listPages) choose(c echo.Context) error {
 	choice, ok := h.choices.Take(operator(c).ID, field(c, "upload"))
-	if !ok || number(c, "column") >= len(choice.Plans) {
+	picked := number(c, "column")
+	if !ok || picked >= len(choice.Columns) {
 		return h.form(c, problem.Conflict("That upload has been used or has expired. Give the file again."))
 	}
-	return h.create(c, choice.Plans[number(c, "column")], choice.Day)
+	return h.create(c, choice, choice.Columns[picked])
 }
 
-func (h listPages) create(c echo.Context, plan bulk.Plan, day time.Time) error {
-	id, err := h.bulk.Create(ctxOf(c), actor(c), plan, day)
+func (h listPages) create(c echo.Context, choice bulk.Choice, column *idcolumn.Column) error {
+	plan, err := h.bulk.Plan(ctxOf(c), choice.Name, column)
+	if err != nil {
+		return h.form(c, err)
+	}
+	id, err := h.bulk.Create(ctxOf(c), actor(c), plan, choice.Day)
 	if err != nil {
 		return err
 	}

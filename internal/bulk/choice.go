@@ -6,13 +6,22 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/sheet"
+)
+
+// Limits on the uploads that wait.
+const (
+	choiceRoom = 8 * sheet.MaxBytes // bytes, for all together
+	choiceLife = 30 * time.Minute
 )
 
 // Choice is an upload that waits for its owner to pick a column.
 type Choice struct {
 	OperatorID int64
-	Plans      []Plan
+	Name       string // of the file
+	File       *sheet.File
+	Columns    []*idcolumn.Column
 	Day        time.Time
 }
 
@@ -21,14 +30,18 @@ type Choices struct{ waiting *otter.Cache[string, Choice] }
 
 // NewChoices returns an empty set.
 func NewChoices() *Choices {
-	const room = 10 * sheet.MaxRows // lines
 	return &Choices{otter.Must(&otter.Options[string, Choice]{
-		MaximumWeight: room,
-		Weigher: func(_ string, c Choice) uint32 {
-			return uint32(min(len(c.Plans)*len(c.Plans[0].Lines)+1, room/2))
-		},
-		ExpiryCalculator: otter.ExpiryWriting[string, Choice](30 * time.Minute),
+		MaximumWeight:    choiceRoom,
+		Weigher:          weigh,
+		ExpiryCalculator: otter.ExpiryWriting[string, Choice](choiceLife),
 	})}
+}
+
+// weigh never gives more than half the room, or a large upload could not wait at all.
+func weigh(_ string, c Choice) uint32 {
+	const perColumn = 4 << 10 // bytes, roughly
+	bytes := c.File.Held() + perColumn*len(c.Columns)
+	return uint32(min(bytes, choiceRoom/2)) //nolint:gosec // a size, and far below the type's limit
 }
 
 // Keep returns the token that Take wants.

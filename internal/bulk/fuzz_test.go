@@ -9,11 +9,13 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/bulk"
 	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/portaltest"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/samples"
 	"github.com/consentdesk/consentdesk/internal/search"
+	"github.com/consentdesk/consentdesk/internal/sheet"
 )
 
 // FuzzPlans holds that any file is either refused in words, or gives rows in
@@ -21,6 +23,11 @@ import (
 func FuzzPlans(f *testing.F) {
 	for _, list := range samples.Folder(f, "lists") {
 		f.Add(list)
+	}
+	for name, list := range samples.Folder(f, "awkward-lists") {
+		if name != "long-tickets.csv" { // too long to mutate to any purpose
+			f.Add(list)
+		}
 	}
 	f.Add(workbook(f, "", "Name,ID\nA,$1"))
 	f.Add([]byte(spell("sep=;\n\"a\"\"\nb\";$1\n;\"$2")))
@@ -33,22 +40,46 @@ func FuzzPlans(f *testing.F) {
 	portaltest.Must(f, err)
 	lists := &bulk.Service{Index: search.Index{DB: database, Keys: keys}}
 
-	f.Fuzz(func(t *testing.T, file []byte) {
-		plans, err := lists.Plans(t.Context(), "list", bytes.NewReader(file))
-		if len(plans) == 0 && problem.AsRefusal(err) == nil {
-			t.Fatalf("neither a plan nor a refusal: %v", err)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		file, err := sheet.Read(bytes.NewReader(data))
+		if isRefused(t, err) {
+			return
 		}
-		for _, plan := range plans {
-			last := 0
-			for _, line := range plan.Lines {
-				if line.Row <= last || consent.IsID(line.ConsentID) == (line.Problem != "") || !utf8.ValidString(line.Input) {
-					t.Fatalf("after row %d: %+v", last, line)
-				}
-				last = line.Row
-			}
-			if last == 0 {
-				t.Fatal("a plan has no rows")
+		columns, err := lists.Finder().Find(t.Context(), file)
+		if isRefused(t, err) {
+			return
+		}
+		if columns[0].Sheet.Hidden {
+			t.Fatal("a hidden sheet comes first")
+		}
+		for _, column := range columns {
+			plan, err := lists.Plan(t.Context(), "list", column)
+			if !isRefused(t, err) {
+				checkPlan(t, plan, column)
 			}
 		}
 	})
+}
+
+func isRefused(t *testing.T, err error) bool {
+	t.Helper()
+	if err != nil && problem.AsRefusal(err) == nil {
+		t.Fatalf("not a refusal: %v", err)
+	}
+	return err != nil
+}
+
+func checkPlan(t *testing.T, plan bulk.Plan, column *idcolumn.Column) {
+	t.Helper()
+	if len(plan.Lines) == 0 || len(plan.Lines) != column.Rows {
+		t.Fatalf("%d lines for %d rows", len(plan.Lines), column.Rows)
+	}
+	last := column.Heading.Number
+	for _, line := range plan.Lines {
+		isExplained := consent.IsID(line.ConsentID) != (line.Problem != "")
+		if line.Row <= last || !isExplained || !utf8.ValidString(line.Input) {
+			t.Fatalf("after row %d: %+v", last, line)
+		}
+		last = line.Row
+	}
 }

@@ -15,10 +15,16 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/portaltest"
 	"github.com/consentdesk/consentdesk/internal/samples"
+	"github.com/consentdesk/consentdesk/internal/sheet"
 )
 
 // spell puts the two consents that these tests look for in place of $1 and $2.
 var spell = strings.NewReplacer("$1", samples.Active, "$2", samples.AtNight).Replace
+
+var (
+	sampleVerdicts = []string{"valid", "not-valid", "not-valid", "unknown", "valid"}
+	bareUTF16      = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+)
 
 func encoded(t testing.TB, as encoding.Encoding, text string) string {
 	t.Helper()
@@ -50,9 +56,77 @@ func TestEverySampleListGivesFiveVerdictsForFourLookups(t *testing.T) {
 		p := portaltest.New(t)
 		out := p.Run("bulk", portaltest.WriteFile(t, name, data))
 		out.Match(`^row,input,consent_id,number,status,verdict,reason,valid_from,valid_till,checked_at,error\n`)
-		portaltest.Equal(t, name, out.Column("verdict"), []string{"valid", "not-valid", "not-valid", "unknown", "valid"})
+		portaltest.Equal(t, name, out.Column("verdict"), sampleVerdicts)
 		portaltest.Equal(t, name+" lookups", p.Attestr.Lookups(), 4)
 	}
+}
+
+// cells returns a sample list's rows, with commas between their cells.
+func cells(t *testing.T, list []byte) string {
+	t.Helper()
+	file, err := sheet.Read(bytes.NewReader(list))
+	portaltest.Must(t, err)
+	var lines []string
+	for row, err := range file.Sheets[0].Rows() {
+		portaltest.Must(t, err)
+		texts := []string{row.Text(0), row.Text(1), row.Text(2)}
+		lines = append(lines, strings.ReplaceAll(strings.Join(texts, "\x00"), ",", ""))
+	}
+	return strings.ReplaceAll(strings.Join(lines, "\n"), "\x00", ",")
+}
+
+func TestASampleListSavedAnotherWayGivesTheSameVerdicts(t *testing.T) {
+	p := portaltest.New(t)
+	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	for name, list := range samples.Folder(t, "lists") {
+		rows := cells(t, list)
+		for way, data := range map[string]string{
+			"UTF-16 with tabs": encoded(t, utf16, strings.NewReplacer(",", "\t", "\n", "\r\n").Replace(rows)),
+			"a code page":      encoded(t, charmap.Windows1252, strings.ReplaceAll(rows, "नमूना दो", "Zoë")),
+			"all in quotes":    `"` + strings.NewReplacer(",", `"|"`, "\n", "\"\r\r\"").Replace(rows) + `"`,
+			"a workbook":       string(workbook(t, "", "Read me", "\n\n"+rows)),
+		} {
+			verdicts := p.Run("bulk", portaltest.WriteFile(t, name, []byte(data))).Column("verdict")
+			portaltest.Equal(t, name+" as "+way, verdicts, sampleVerdicts)
+		}
+	}
+}
+
+func TestAnAwkwardListIsReadWholeOrRefused(t *testing.T) {
+	p := portaltest.New(t)
+	for name, want := range map[string]struct {
+		rows, says string
+		code       int
+	}{
+		"empty-style.xlsx":     {rows: "2 3 4 5 6"},
+		"escaped-return.xlsx":  {rows: "2 3 4 5 6"},
+		"labelled-links.xlsx":  {rows: "2 3 4 5 6"},
+		"line-separator.csv":   {rows: "2 3 4 5 6"},
+		"long-tickets.csv":     {rows: "2 3 4 5 6 7 8 9"},
+		"no-consent-first.csv": {rows: "2 3 4 5", code: 1, says: "2 of 4 rows were not answered"},
+		"bad-character.xlsx":   {code: 1, says: "damaged"},
+		"hidden-sheet.xlsx":    {code: 1, says: "on the hidden sheet Old"},
+		"really-html.xls":      {code: 1, says: "HTML"},
+		"calc.ods":             {code: 1, says: "ODS"},
+	} {
+		result := p.Try("", "bulk", portaltest.WriteFile(t, name, samples.File(t, "awkward-lists/"+name)))
+		portaltest.Equal(t, name+": exit code", result.Code, want.code)
+		result.Err.Has(want.says)
+		if want.rows == "" {
+			portaltest.Equal(t, name+": output", result.Out.String(), "")
+			continue
+		}
+		portaltest.Equal(t, name+": rows", result.Out.Column("row"), strings.Fields(want.rows))
+	}
+}
+
+func TestAHiddenSheetIsCheckedOnlyOnceItIsChosen(t *testing.T) {
+	p := portaltest.Start(t)
+	c := p.SignIn("supervisor")
+	question := c.Upload("list.xlsx", samples.File(t, "awkward-lists/hidden-sheet.xlsx"))
+	question.Says("on the sheet March, with 5 rows", "on the hidden sheet Old, with 12 rows")
+	p.Holds(0, "lists")
+	c.Post("/lists/column", "upload", question.Attr("[name=upload]", "value"), "column", "1").Says("12 rows")
 }
 
 func TestAFileAsPeopleSaveIt(t *testing.T) {
@@ -75,7 +149,7 @@ func TestAFileAsPeopleSaveIt(t *testing.T) {
 		"a stray NUL":          {"Name,ID\nA\x00B,$1\nC,$2", "2 3"},
 		"from a chat":          {"```csv\nName,ID\nA,$1\nB,$2\n```\n", "3 4"},
 		"one line":             {"$1, $2", "1 2"},
-		"UTF-16, no mark":      {encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "नाम\tID\r\nक\t$1\r\nख\t$2"), "2 3"},
+		"UTF-16, no mark":      {encoded(t, bareUTF16, "नाम\tID\r\nक\t$1\r\nख\t$2"), "2 3"},
 		"UTF-16, big end":      {encoded(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "$1\n$2"), "1 2"},
 		"a Windows code page":  {encoded(t, charmap.Windows1252, "Name;ID\nCafé;\u00a0$1\nNoël;$2"), "2 3"},
 		"a workbook's 2nd tab": {string(workbook(t, "", "Read me", "March\n\nName,ID\nA,$1\n\nB,$2")), "4 6"},
@@ -93,8 +167,10 @@ func TestABadCellIsReportedOnItsRowAndRunsAsNoFormula(t *testing.T) {
 	p := portaltest.New(t)
 	result := p.Try(spell("Name,ID\nA,=1+1\nB,$1\nC,\nD,9000004321\nE,@SUM(A1)\nF,$1 or $2\nG,$2\n"), "bulk", "-")
 	portaltest.Equal(t, "exit code", result.Code, 1)
-	portaltest.Equal(t, "inputs", result.Out.Column("input"), []string{"'=1+1", samples.Active, "", "••••••4321", "'@SUM(A1)", spell("$1 or $2"), samples.AtNight})
-	portaltest.Equal(t, "verdicts", strings.Join(result.Out.Column("verdict"), " "), "unknown valid unknown unknown unknown unknown not-valid")
+	inputs := []string{"'=1+1", samples.Active, "", "••••••4321", "'@SUM(A1)", spell("$1 or $2"), samples.AtNight}
+	portaltest.Equal(t, "inputs", result.Out.Column("input"), inputs)
+	verdicts := strings.Fields("unknown valid unknown unknown unknown unknown not-valid")
+	portaltest.Equal(t, "verdicts", result.Out.Column("verdict"), verdicts)
 	result.Out.Has("The cell is empty", "names a customer", "more than one consent")
 	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 2)
 }
@@ -112,7 +188,8 @@ func TestTwoLikelyColumnsAreNamedAndOneIsChosen(t *testing.T) {
 	p.Refuse("bulk", file).Has("(Old)", "(New)", "--column")
 	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 0)
 	for _, name := range []string{"new", "B"} {
-		portaltest.Equal(t, name, p.Run("bulk", file, "--column", name).Column("consent_id"), []string{samples.AtNight})
+		out := p.Run("bulk", file, "--column", name)
+		portaltest.Equal(t, name, out.Column("consent_id"), []string{samples.AtNight})
 	}
 }
 

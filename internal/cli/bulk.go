@@ -2,11 +2,10 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os"
-	"slices"
 	"strings"
 	"time"
 
@@ -14,12 +13,13 @@ import (
 	"golang.org/x/term"
 
 	"github.com/consentdesk/consentdesk/internal/bulk"
+	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/sheet"
 )
 
 type bulkCommand struct {
 	File   string `arg:"" help:"A CSV, TSV, text or XLSX file, or - for standard input."`
-	Column string `placeholder:"NAME" help:"The column's letter or heading, if two could be meant."`
+	Column string `placeholder:"NAME" help:"The column's heading, letters or Sheet!Letters, if two could be meant."`
 	On     string `placeholder:"YYYY-MM-DD" help:"Give each verdict as of this day."`
 }
 
@@ -38,11 +38,15 @@ func (c bulkCommand) Run(ctx context.Context, p *Process, s *settings) error {
 		if err != nil && c.On != "" {
 			return fmt.Errorf("--on is %w", err)
 		}
-		plans, err := a.bulk.Plans(ctx, c.File, from)
+		file, err := openTable(from, sheet.ListLimits)
 		if err != nil {
 			return err
 		}
-		plan, err := c.choose(plans)
+		column, err := chooseColumn(ctx, a.bulk.Finder(), file, c.Column)
+		if err != nil {
+			return err
+		}
+		plan, err := a.bulk.Plan(ctx, c.File, column)
 		if err != nil {
 			return err
 		}
@@ -50,21 +54,40 @@ func (c bulkCommand) Run(ctx context.Context, p *Process, s *settings) error {
 	})
 }
 
-func (c bulkCommand) choose(plans []bulk.Plan) (bulk.Plan, error) {
-	var options []string
-	for _, plan := range plans {
-		options = append(options, fmt.Sprintf("  --column %q for %q", plan.Source.Ref(), plan.Source.Place()))
+// openTable reads a file on disk where it lies. Anything else, such as a pipe,
+// cannot be read twice, so it is held in memory under the limits of a list.
+func openTable(from io.Reader, limits sheet.Limits) (*sheet.File, error) {
+	file, ok := from.(*os.File)
+	if !ok || file == os.Stdin {
+		return sheet.Read(from)
 	}
-	if c.Column != "" {
-		plans = slices.DeleteFunc(plans, func(plan bulk.Plan) bool { return !plan.Source.Is(c.Column) })
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
 	}
-	switch len(plans) {
-	case 0:
-		return bulk.Plan{}, fmt.Errorf("%q is not the column with the consents. Use:\n%s", c.Column, strings.Join(options, "\n"))
-	case 1:
-		return plans[0], nil
+	if !info.Mode().IsRegular() {
+		return sheet.Read(file)
 	}
-	return bulk.Plan{}, fmt.Errorf("more than one column could be meant. Choose one:\n%s", strings.Join(options, "\n"))
+	return sheet.Open(file, info.Size(), limits)
+}
+
+// chooseColumn returns the column that --column names, or else the only likely one.
+func chooseColumn(ctx context.Context, f idcolumn.Finder, file *sheet.File, name string) (*idcolumn.Column, error) {
+	if name != "" {
+		return f.Named(ctx, file, name)
+	}
+	columns, err := f.Find(ctx, file)
+	if err != nil {
+		return nil, err
+	}
+	if len(columns) == 1 {
+		return columns[0], nil
+	}
+	var options strings.Builder
+	for _, column := range columns {
+		fmt.Fprintf(&options, "\n  --column %q for %q", column.Ref(), column.Place())
+	}
+	return nil, fmt.Errorf("more than one column could be meant. Choose one:%s", &options)
 }
 
 // checkList prints every row, even if the checking stopped early.
@@ -75,31 +98,47 @@ func (a *app) checkList(ctx context.Context, p *Process, plan bulk.Plan, day tim
 	}
 	fmt.Fprintf(p.Stderr, "Reading %q. Rows: %d. Left out as title or heading: %d. Lookups: %d.\n",
 		plan.Source.Place(), len(plan.Lines), plan.Source.Skipped, calls)
-	bar := progressbar.NewOptions(calls,
-		progressbar.OptionSetWriter(p.Stderr), progressbar.OptionSetVisibility(isTerminal(p.Stderr)),
-		progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
-	checkErr := a.bulk.CheckNow(ctx, plan, day, func() { _ = bar.Add(1) })
+	bar := newProgressBar(p.Stderr, calls)
+	stopped := a.bulk.CheckNow(ctx, plan, day, func() { _ = bar.Add(1) })
 	_ = bar.Finish() // the bar is a courtesy
 
-	unanswered := 0
-	lines := func(yield func(bulk.Line, error) bool) {
-		for _, line := range plan.Lines {
-			if !line.Answered() {
-				unanswered++
-			}
-			if !yield(line, nil) {
-				return
-			}
-		}
-	}
-	if err := errors.Join(checkErr, sheet.WriteCSV(p.Stdout, bulk.Table(lines, a.rules.Zone()))); err != nil {
+	if err := sheet.WriteCSV(p.Stdout, bulk.Table(eachLine(plan), a.rules.Zone())); err != nil {
 		return err
+	}
+	if stopped != nil {
+		return stopped
+	}
+	unanswered := 0
+	for _, line := range plan.Lines {
+		if !line.Answered() {
+			unanswered++
+		}
 	}
 	if unanswered > 0 {
 		return fmt.Errorf("%d of %d rows were not answered; the error column says why", unanswered, len(plan.Lines))
 	}
 	fmt.Fprintln(p.Stderr, "Every row was answered.")
 	return nil
+}
+
+func eachLine(plan bulk.Plan) iter.Seq2[bulk.Line, error] {
+	return func(yield func(bulk.Line, error) bool) {
+		for _, line := range plan.Lines {
+			if !yield(line, nil) {
+				return
+			}
+		}
+	}
+}
+
+func newProgressBar(w io.Writer, steps int) *progressbar.ProgressBar {
+	return progressbar.NewOptions(steps,
+		progressbar.OptionSetWriter(w),
+		progressbar.OptionSetVisibility(isTerminal(w)),
+		progressbar.OptionShowCount(),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionClearOnFinish(),
+	)
 }
 
 func isTerminal(w io.Writer) bool {

@@ -1,97 +1,123 @@
 package sheet
 
 import (
-	"iter"
+	"bufio"
+	"io"
 	"regexp"
-	"strings"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/transform"
 )
+
+// A text file may hold this many rows beyond its limit, for titles and headings.
+const rowsToSpare = 100
 
 var (
 	separatorLine = regexp.MustCompile(`^(?i)"?sep=([[:ascii:]])"?[,;\t ]*\n`)
-	codeFence     = regexp.MustCompile("(?m)^```[a-z]* *$") // around a list that was copied from a chat
+	codeFence     = regexp.MustCompile("^```[a-z]*$") // around a list that was copied from a chat
 )
 
-func readText(text string) (Sheet, error) {
-	text = codeFence.ReplaceAllString(text, "")
-	var separator byte
-	if declared := separatorLine.FindStringSubmatch(text); declared != nil {
+// textFile is CSV or one of its kin.
+type textFile struct {
+	data      content
+	encoding  encoding.Encoding
+	lineEnds  transform.Transformer
+	preamble  int    // bytes of decoded text before the first row
+	separator string // empty for a single column
+	maxRows   int
+}
+
+func openText(head []byte, data content, limit Size) (*File, error) {
+	if data.size > limit.Bytes {
+		return nil, tooLarge(limit.Bytes)
+	}
+	text := &textFile{data: data, maxRows: limit.Rows}
+	if err := text.findEncoding(head); err != nil {
+		return nil, err
+	}
+	if err := text.findLayout(); err != nil {
+		return nil, err
+	}
+	return &File{Sheets: []*Sheet{{source: text}}, maxRows: limit.Rows}, nil
+}
+
+func (t *textFile) findEncoding(head []byte) error {
+	found, err := encodingOf(head, t.data)
+	if err != nil {
+		return err
+	}
+	t.encoding = found
+	decoded, err := io.ReadAll(io.LimitReader(t.decoded(), readSize))
+	if err != nil {
+		return err
+	}
+	t.lineEnds = lineEndsOf(decoded)
+	return nil
+}
+
+func (t *textFile) findLayout() error {
+	head, err := readHead(t.plain())
+	if err != nil {
+		return err
+	}
+	if err := refuseText(head); err != nil {
+		return err
+	}
+	if declared := separatorLine.FindSubmatch(head); declared != nil {
 		// Excel hides this line, so it has no row number.
-		separator, text = declared[1][0], text[len(declared[0]):]
-	} else {
-		separator = guessSeparator(text)
+		t.preamble = len(declared[0])
+		t.separator = string(declared[1])
+		return nil
 	}
-	var s Sheet
-	number := 0
-	for fields := range records(text, separator) {
-		number++
-		if err := s.add(number, fields); err != nil {
-			return Sheet{}, err
-		}
-	}
-	return s, nil
+	t.separator, err = guessSeparator(t.plain())
+	return err
 }
 
-// guessSeparator picks the one that splits the most of the first rows alike.
-func guessSeparator(text string) byte {
-	sample := text[:min(len(text), 64<<10)]
-	best, bestScore := byte('\n'), 0
-	for _, separator := range []byte("\t;|,") {
-		widths, rows, split, alike := map[int]int{}, 0, 0, 0
-		for fields := range records(sample, separator) {
-			if len(fields) > 1 {
-				widths[len(fields)]++
-				split, alike = split+1, max(alike, widths[len(fields)])
-			}
-			if len(fields) > 1 || strings.TrimSpace(fields[0]) != "" {
-				rows++
-			}
-		}
-		if 2*split >= rows && alike > bestScore {
-			best, bestScore = separator, alike
-		}
-	}
-	return best
+// decoded returns the text in UTF-8.
+func (t *textFile) decoded() io.Reader {
+	return t.encoding.NewDecoder().Reader(bufio.NewReaderSize(t.data.reader(), readSize))
 }
 
-// records splits text into rows of fields. encoding/csv does not do here: it
-// drops empty lines, which have row numbers, and after one stray quote it either
-// stops or swallows the rows that follow.
-func records(text string, separator byte) iter.Seq[[]string] {
-	ends := string([]byte{separator, '\n'})
-	return func(yield func([]string) bool) {
-		var fields []string
-		for rest := text; rest != ""; {
-			field, after, quoted := cutQuoted(rest, ends)
-			if !quoted {
-				end := strings.IndexAny(rest, ends)
-				if end < 0 {
-					end = len(rest)
-				}
-				field, after = rest[:end], rest[end:]
-			}
-			fields, rest = append(fields, field), after[min(1, len(after)):]
-			if rest == "" || after[0] == '\n' {
-				if !yield(fields) {
-					return
-				}
-				fields = fields[:0]
-			}
+// plain returns the text in UTF-8, with plain line ends.
+func (t *textFile) plain() io.Reader { return transform.NewReader(t.decoded(), t.lineEnds) }
+
+func (t *textFile) read(yield func(Row) bool) error {
+	text := t.plain()
+	if _, err := io.CopyN(io.Discard, text, int64(t.preamble)); err != nil {
+		return err
+	}
+	count := 0
+	for record, err := range records(text, t.separator) {
+		if err != nil {
+			return err
+		}
+		row := t.row(record)
+		if len(row.Cells) == 0 {
+			continue
+		}
+		count++
+		if count > t.maxRows+rowsToSpare {
+			return tooManyRows(t.maxRows)
+		}
+		if !yield(row) {
+			return nil
 		}
 	}
+	return nil
 }
 
-// cutQuoted reads a quoted field, if its closing quote ends the field.
-func cutQuoted(text, ends string) (field, after string, ok bool) {
-	body, ok := strings.CutPrefix(strings.TrimLeft(text, " "), `"`)
-	for end := 0; ok; end += 2 {
-		quote := strings.IndexByte(body[end:], '"')
-		if quote < 0 {
-			break
+func (t *textFile) row(r record) Row {
+	row := Row{Number: r.number}
+	for column, field := range r.fields {
+		text := trim(r.value(field))
+		if text == "" || len(r.fields) == 1 && codeFence.MatchString(text) {
+			continue
 		}
-		if end += quote; !strings.HasPrefix(body[end:], `""`) {
-			after = strings.TrimLeft(body[end+1:], " ")
-			return strings.ReplaceAll(body[:end], `""`, `"`), after, after == "" || strings.Contains(ends, after[:1])
+		if row.Cells == nil {
+			row.Cells = make([]Cell, 0, len(r.fields)-column)
 		}
+		row.Cells = append(row.Cells, Cell{Column: column, Text: text})
 	}
-	return "", "", false
+	row.RunOn = r.runOn(t.separator)
+	return row
 }

@@ -1,82 +1,141 @@
 package sheet
 
 import (
-	"archive/zip"
-	"bytes"
-	"errors"
-
-	"github.com/xuri/excelize/v2"
+	"encoding/xml"
+	"fmt"
+	"path"
+	"slices"
+	"strconv"
 
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-var errNoWorkbook = problem.Invalid("This file is damaged, or is not an XLSX workbook. Save it again as .xlsx or CSV.")
+const (
+	usualWorkbook = "xl/workbook.xml"
+	mend          = "Export it again, or open it in a spreadsheet program and save it as .xlsx or CSV."
+)
 
-func readWorkbook(data []byte) (sheets []Sheet, err error) {
-	if err := checkUnpackedSize(data); err != nil {
-		return nil, err
+var errDamaged = problem.Invalid("This workbook is damaged, so none of it was used. " + mend)
+
+// The kinds of sheet that hold no table.
+var notTables = []string{"chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet"}
+
+// damagedSheet names the last row that was sound, if there was one.
+func damagedSheet(name string, after int) error {
+	where := fmt.Sprintf("on the sheet %.40q", name)
+	if after > 0 {
+		where += fmt.Sprintf(" after row %d", after)
 	}
-	defer func() {
-		if recover() != nil { // the library trusts a workbook's indexes
-			sheets, err = nil, errNoWorkbook
-		}
-	}()
-	// With equal limits nothing is unpacked to disk, where other columns must not go.
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked})
-	if err != nil || len(book.GetSheetList()) == 0 {
-		return nil, errNoWorkbook
-	}
-	defer book.Close()
-	for _, name := range book.GetSheetList() {
-		s, err := readWorksheet(book, name)
-		if errors.Is(err, ErrTooManyRows) {
-			return nil, err
-		} else if err != nil {
-			return nil, errNoWorkbook
-		}
-		sheets = append(sheets, s)
-	}
-	return sheets, nil
+	return problem.Invalid("This workbook is damaged " + where + ", so none of it was used. " + mend)
 }
 
-// checkUnpackedSize can trust the declared sizes, since archive/zip stops
-// reading a file that outgrows its own.
-func checkUnpackedSize(data []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return errNoWorkbook
+// workbook is what the sheets of an XLSX file share.
+type workbook struct {
+	parts       archive
+	tabs        []tab
+	strings     sharedStrings
+	maxUnpacked int64
+	// recalculates is set if the writer asks for every formula to be worked out on opening.
+	recalculates bool
+}
+
+// tab is a sheet as the workbook lists it.
+type tab struct {
+	name   string
+	hidden bool
+	part   string
+}
+
+func openWorkbook(data content, limits Limits) (*File, error) {
+	if data.size > limits.Workbook.Bytes {
+		return nil, tooLarge(limits.Workbook.Bytes)
 	}
-	var total uint64
-	for _, file := range archive.File {
-		if total += min(file.UncompressedSize64, maxUnpacked+1); total > maxUnpacked {
-			return problem.TooLarge("The workbook unpacks to more than the limit of 100 MiB. Keep only the column of IDs.")
+	parts, err := openArchive(data)
+	if err != nil {
+		return nil, errDamaged
+	}
+	if err := checkArchive(parts, limits.Unpacked); err != nil {
+		return nil, err
+	}
+	book := &workbook{parts: parts, maxUnpacked: limits.Unpacked}
+	if err := book.load(); err != nil {
+		return nil, errDamaged
+	}
+	file := &File{maxRows: limits.Workbook.Rows, held: book.strings.held}
+	for _, tab := range book.tabs {
+		overlay, err := readOverlay(parts, tab.part)
+		if err != nil {
+			return nil, damagedSheet(tab.name, 0)
 		}
+		source := &worksheet{book: book, tab: tab, overlay: overlay}
+		file.Sheets = append(file.Sheets, &Sheet{Name: tab.name, Hidden: tab.hidden, source: source})
+		file.held += overlay.held()
+	}
+	return file, nil
+}
+
+func checkArchive(parts archive, maxUnpacked int64) error {
+	if err := refuseZipped(parts); err != nil {
+		return err
+	}
+	if !parts.fits(maxUnpacked) {
+		return tooLargeUnpacked(maxUnpacked)
+	}
+	if !parts.has("[Content_Types].xml") && !parts.has(usualWorkbook) {
+		return errZIP
 	}
 	return nil
 }
 
-func readWorksheet(book *excelize.File, name string) (Sheet, error) {
-	rows, err := book.Rows(name)
+func (w *workbook) load() error {
+	top, err := w.parts.relationships("")
 	if err != nil {
-		return Sheet{}, err
+		return err
 	}
-	defer rows.Close()
-	s := Sheet{Name: name}
-	for number := 1; rows.Next(); number++ {
-		// Raw, so that a consent number typed as a figure keeps its digits.
-		texts, err := rows.Columns(excelize.Options{RawCellValue: true})
-		if err != nil {
-			return Sheet{}, err
-		}
-		if err := s.add(number, texts); err != nil {
-			return Sheet{}, err
-		}
+	main := partOfKind(top, "officeDocument", "", usualWorkbook)
+	related, err := w.parts.relationships(main)
+	if err != nil {
+		return err
 	}
-	return s, rows.Error()
+	err = w.parts.parse(main, "workbook", func(p *parser, element xml.StartElement) error {
+		switch element.Name.Local {
+		case "sheets":
+			return w.readTabs(p, main, related)
+		case "calcPr":
+			w.recalculates, _ = strconv.ParseBool(attribute(element, "fullCalcOnLoad")) // absent is false
+		}
+		return p.skip()
+	})
+	if err != nil {
+		return err
+	}
+	if len(w.tabs) == 0 {
+		return errMalformed
+	}
+	shared := partOfKind(related, "sharedStrings", main, path.Join(path.Dir(main), "sharedStrings.xml"))
+	if !w.parts.has(shared) {
+		return nil // a cell that wants one will show the damage
+	}
+	return w.strings.read(w.parts, shared)
 }
 
-// ColumnName gives a column's letters, as a spreadsheet shows them.
-func ColumnName(column int) string {
-	name, _ := excelize.ColumnNumberToName(min(column+1, excelize.MaxColumns))
-	return name
+func (w *workbook) readTabs(p *parser, main string, related map[string]relationship) error {
+	taken := map[string]bool{}
+	return p.children(func(p *parser, element xml.StartElement) error {
+		state := attribute(element, "state")
+		id := attribute(element, "id")
+		pointer, found := related[id]
+		isMacroModule := id == "" && state == "veryHidden"
+		if isMacroModule || slices.Contains(notTables, pointer.kind) {
+			return p.skip()
+		}
+		name := unescape(attribute(element, "name"))
+		part := pointer.partFrom(main)
+		if !found || name == "" || taken[partKey(part)] {
+			return errMalformed
+		}
+		taken[partKey(part)] = true
+		w.tabs = append(w.tabs, tab{name: name, hidden: state == "hidden" || state == "veryHidden", part: part})
+		return p.skip()
+	})
 }

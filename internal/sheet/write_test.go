@@ -25,7 +25,8 @@ func table(rows ...[]string) sheet.Table {
 
 func TestNoCellOfACSVCanRunAsAFormula(t *testing.T) {
 	for text, want := range map[string]string{
-		"=1+1": "'=1+1", "+91": "'+91", "-1": "'-1", "@A1": "'@A1", "\u200b=1": "'\u200b=1", "\t=1": "'\t=1", "＝1": "'＝1", "a;=1": "a;'=1",
+		"=1+1": "'=1+1", "+91": "'+91", "-1": "'-1", "@A1": "'@A1",
+		"\u200b=1": "'\u200b=1", "\t=1": "'\t=1", "＝1": "'＝1", "a;=1": "a;'=1",
 		"CX3nIght_00000003-": "CX3nIght_00000003-", "a=b": "a=b", "சம்மதம்": "சம்மதம்",
 	} {
 		var out strings.Builder
@@ -38,7 +39,8 @@ func TestNoCellOfACSVCanRunAsAFormula(t *testing.T) {
 func TestAnotherParserReadsAWorkbookBack(t *testing.T) {
 	var file bytes.Buffer
 	columns := []sheet.Column{{Width: 8, Number: true}, {Width: 20}, {Width: 20}, {Width: 18, Time: true}}
-	err := sheet.WriteXLSX(&file, columns, table([]string{"row", "a", "b", "at"}, []string{"2", "सहमति சம்மதம்", "=1+1", "2026-03-05T00:30:00+05:30"}))
+	rows := table([]string{"row", "a", "b", "at"}, []string{"2", "सहमति சம்மதம்", "=1+1", "2026-03-05T00:30:00+05:30"})
+	err := sheet.WriteXLSX(&file, columns, rows)
 	if err != nil {
 		t.Fatal(err)
 	}

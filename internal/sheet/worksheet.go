@@ -1,0 +1,145 @@
+package sheet
+
+import (
+	"encoding/xml"
+	"errors"
+	"slices"
+	"strconv"
+)
+
+const (
+	maxColumns = 16_384 // as in Excel
+	// Shared strings, merges and links repeat text at no cost to the file. With them
+	// written out, a sheet may come to this many times the limit on unpacked bytes.
+	maxRepetition = 4
+	cellOverhead  = 16 // bytes that a cell counts for beside its text
+)
+
+var (
+	errStopped  = errors.New("the caller wants no more rows")
+	errRepeated = errors.New("too much repeated text")
+)
+
+// worksheet is one sheet of a workbook.
+type worksheet struct {
+	book    *workbook
+	tab     tab
+	overlay overlay
+}
+
+func (w *worksheet) read(yield func(Row) bool) error {
+	pass := &sheetPass{
+		book:    w.book,
+		painter: newPainter(w.overlay),
+		room:    maxRepetition * w.book.maxUnpacked,
+		yield:   yield,
+	}
+	err := w.book.parts.parse(w.tab.part, "worksheet", func(p *parser, element xml.StartElement) error {
+		if element.Name.Local != "sheetData" {
+			return p.skip()
+		}
+		return p.children(pass.visitRow)
+	})
+	switch {
+	case err == nil, errors.Is(err, errStopped):
+		return nil
+	case errors.Is(err, errRepeated):
+		return tooLargeUnpacked(w.book.maxUnpacked)
+	}
+	return damagedSheet(w.tab.name, pass.last)
+}
+
+// sheetPass is one reading of a worksheet's rows.
+type sheetPass struct {
+	book    *workbook
+	painter *painter
+	room    int64 // bytes
+	yield   func(Row) bool
+
+	last   int    // the number of the last whole row
+	number int    // of the open row; 0 until it or a cell of it says
+	column int    // of a next cell that does not say
+	cells  []Cell // of the open row
+}
+
+func (s *sheetPass) visitRow(p *parser, element xml.StartElement) error {
+	row, err := s.readRow(p, element)
+	if err != nil {
+		return err
+	}
+	s.last = row.Number
+	if len(row.Cells) == 0 {
+		return nil
+	}
+	s.painter.paint(&row)
+	s.room -= int64(s.painter.open() * len(row.Cells))
+	for _, cell := range row.Cells {
+		s.room -= int64(len(cell.Text) + len(cell.Link) + cellOverhead)
+	}
+	if s.room < 0 {
+		return errRepeated
+	}
+	if !s.yield(row) {
+		return errStopped
+	}
+	return nil
+}
+
+func (s *sheetPass) readRow(p *parser, element xml.StartElement) (Row, error) {
+	// To skip what is not known might be to skip rows.
+	if element.Name.Local != "row" {
+		return Row{}, errMalformed
+	}
+	s.number, s.column, s.cells = 0, 0, s.cells[:0]
+	if ref := attribute(element, "r"); ref != "" {
+		number, err := strconv.Atoi(ref)
+		if err != nil {
+			return Row{}, err
+		}
+		s.number = number
+	}
+	if err := p.children(s.visitCell); err != nil {
+		return Row{}, err
+	}
+	if s.number == 0 {
+		s.number = s.last + 1
+	}
+	if s.number <= s.last {
+		return Row{}, errMalformed
+	}
+	return Row{Number: s.number, Cells: slices.Clone(s.cells)}, nil
+}
+
+func (s *sheetPass) visitCell(p *parser, element xml.StartElement) error {
+	if element.Name.Local == "extLst" {
+		return p.skip()
+	}
+	if element.Name.Local != "c" || s.column > maxColumns {
+		return errMalformed
+	}
+	if ref := attribute(element, "r"); ref != "" {
+		at, err := parsePosition(ref)
+		if err != nil {
+			return err
+		}
+		s.column = at.column
+		if s.number == 0 {
+			s.number = at.row
+		}
+	}
+	cell, err := s.book.readCell(p, element)
+	if err != nil {
+		return err
+	}
+	cell.Column = s.column
+	s.column++
+	if cell.Empty() {
+		return nil
+	}
+	i, taken := Row{Cells: s.cells}.find(cell.Column)
+	if taken {
+		return errMalformed
+	}
+	s.cells = slices.Insert(s.cells, i, cell)
+	return nil
+}
