@@ -104,7 +104,7 @@ func (s headingSearch) isLikely(i int) bool {
 		isAbout := label.consent || label.identifier
 		return label.plain || isAbout && (s.hasUsualHeading(i) || s.headsFigures(i))
 	}
-	return label.plain || label.identifier || s.hasUsualHeading(i) || s.headsFigures(i)
+	return label.plain || s.hasUsualHeading(i) || s.headsFigures(i)
 }
 
 // isTitle holds for a line such as "Consents to check:" over a single column.
@@ -139,7 +139,8 @@ func (s headingSearch) hasUsualHeading(i int) bool {
 func (s headingSearch) headsFigures(i int) bool {
 	return slices.ContainsFunc(s.above[i].Cells, func(cell sheet.Cell) bool {
 		label := readLabel(cell.Text)
-		isWords := label.consent || !label.absent && !hasFigures(cell.Text)
+		isName := letterRun.MatchString(cell.Text) && !hasFigures(cell.Text) && !badCell.MatchString(cell.Text)
+		isWords := label.consent || isName && !label.absent
 		return cell.Column != s.column && isWords && hasFigures(s.example.Text(cell.Column))
 	})
 }

@@ -54,9 +54,12 @@ func TestACustomerWithoutAnIDIsNeverTakenForTheHeading(t *testing.T) {
 	for _, cell := range []string{
 		"", "No consent", "no ID", "No", "Consent: no", "Consent pending", "Not given", "Refused", "Verbal consent",
 		"Will send the consent ID", "Call back", "सहमति नहीं", "मौखिक", "N/A", "#N/A", "?", "12345", "CX3short",
+		"Awaiting consent ID", "Sent link", "Expired link", "Old ID",
 	} {
 		wantRows(t, finder, "Asha,"+cell+"\nRavi,$1", "1 2")
 		wantRows(t, finder, "T-1,Asha,"+cell+"\nT-2,Ravi,$1", "1 2")
+		wantRows(t, finder, "Asha,-,"+cell+"\nRavi,9000012345,$1", "1 2")
+		wantRows(t, finder, "Asha,N/A,"+cell+"\nRavi,9000012345,$1", "1 2")
 		wantRows(t, finder, "Email,"+cell+"\nPhone,$1", "1 2")
 		wantRows(t, finder, "Name,Consent ID\nAsha,\nMeena,"+cell+"\nRavi,$1", "2 3 4")
 		wantRows(t, finder, "Name,Permit\nMeena,"+cell+"\nRavi,$1", "2 3")

@@ -19,8 +19,9 @@ var (
 		आईडी आयडी संख्या क्रमांक আইডি ஐடி எண் ఐడి ఐడీ આઈડી ಐಡಿ ഐഡി`)
 	listWords = wordSet(`consents ids numbers references list report export सूची यादी பட்டியல்`)
 	// These make a cell say that there is no consent, or no ID.
-	negations    = wordSet(`no not non none without missing invalid unknown wrong bad lost need needs नहीं नाही இல்லை`)
-	absenceWords = wordSet(`pending awaiting awaited refused declined denied withdrawn revoked expired given
+	negations = wordSet(`no not non none without missing invalid unknown wrong bad lost need needs awaiting
+		नहीं नाही இல்லை`)
+	absenceWords = wordSet(`pending awaited refused declined denied withdrawn revoked expired given
 		na nil null tbd blank empty unavailable`)
 	usualWords = wordSet(`name customer client user ticket case order account phone mobile email mail date
 		status note notes comment comments remarks subject description purpose city agent owner amount
