@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"io"
+	"mime/multipart"
 	"strings"
 
 	"github.com/a-h/templ"
@@ -52,13 +53,7 @@ func (h listPages) read(c echo.Context) (bulk.Choice, error) {
 			return choice, problem.Invalid("The day cannot be read. Write it as year-month-day, such as 2026-03-04.")
 		}
 	}
-	name, from, err := givenList(c)
-	if err != nil {
-		return choice, err
-	}
-	defer from.Close()
-	choice.Name = name
-	choice.File, err = sheet.Read(from)
+	choice.Name, choice.File, err = givenList(c)
 	if err != nil {
 		return choice, err
 	}
@@ -66,22 +61,47 @@ func (h listPages) read(c echo.Context) (bulk.Choice, error) {
 	return choice, err
 }
 
-// givenList returns the form's file or its pasted text.
-func givenList(c echo.Context) (name string, from io.ReadCloser, err error) {
+// givenList opens the form's file or its pasted text.
+func givenList(c echo.Context) (name string, file *sheet.File, err error) {
 	text := c.FormValue("ids") // untrimmed, since empty lines have row numbers
 	hasText := strings.TrimSpace(text) != ""
-	file, header, err := c.Request().FormFile("file")
+	header, err := c.FormFile("file")
 	hasFile := err == nil
 	switch {
 	case hasFile && hasText:
-		_ = file.Close() // nothing was read or written
 		return "", nil, problem.Invalid("Give a file or pasted IDs, not both.")
-	case hasFile:
-		return header.Filename, file, nil
 	case hasText:
-		return "Pasted text", io.NopCloser(strings.NewReader(text)), nil
+		file, err = sheet.Read(strings.NewReader(text))
+		return "Pasted text", file, err
+	case !hasFile:
+		return "", nil, problem.Invalid("Choose a file, or paste some IDs.")
 	}
-	return "", nil, problem.Invalid("Choose a file, or paste some IDs.")
+	name = header.Filename
+	data, err := takeUpload(c.Request().MultipartForm, header)
+	if err != nil {
+		return "", nil, err
+	}
+	file, err = sheet.FromBytes(data)
+	return name, file, err
+}
+
+// takeUpload returns a file's bytes, and lets go of the form's own copy, which can
+// be twice as large and would be held for as long as the request lasts.
+func takeUpload(form *multipart.Form, header *multipart.FileHeader) ([]byte, error) {
+	from, err := header.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer from.Close()
+	data := make([]byte, header.Size)
+	if _, err := io.ReadFull(from, data); err != nil {
+		return nil, err
+	}
+	if err := form.RemoveAll(); err != nil {
+		return nil, err
+	}
+	clear(form.File)
+	return data, nil
 }
 
 func (h listPages) choose(c echo.Context) error {

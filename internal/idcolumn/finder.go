@@ -12,7 +12,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/sheet"
 )
 
-const calculate = "Open the workbook in a spreadsheet program, and save it again."
+const calculate = "Open the workbook in a spreadsheet program, recalculate it, and save it again."
 
 var (
 	errEmpty    = problem.Invalid("The list is empty.")

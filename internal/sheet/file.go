@@ -40,6 +40,11 @@ func Read(from io.Reader) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	return FromBytes(data)
+}
+
+// FromBytes opens a file that is in memory, under the limits of a list.
+func FromBytes(data []byte) (*File, error) {
 	if len(data) > MaxBytes {
 		return nil, ErrTooLarge
 	}
