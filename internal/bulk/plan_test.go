@@ -220,3 +220,78 @@ func TestAFileThatCannotBeUsedIsRefusedWithItsCause(t *testing.T) {
 	}
 	p.Holds(0, "lists")
 }
+
+func TestAnAwkwardCSVSavedAnotherWayGivesTheSameRows(t *testing.T) {
+	p := portaltest.New(t)
+	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	for _, name := range []string{"line-separator.csv", "long-tickets.csv", "no-consent-first.csv"} {
+		list := string(samples.File(t, "awkward-lists/"+name))
+		want := p.Try(list, "bulk", "-")
+		lines := strings.ReplaceAll(list, "\r\n", "\n")
+		for way, data := range map[string]string{
+			"UTF-16 with tabs":  encoded(t, utf16, strings.ReplaceAll(list, ",", "\t")),
+			"semicolons":        "\ufeff" + strings.ReplaceAll(list, ",", ";"),
+			"old Mac line ends": strings.ReplaceAll(lines, "\n", "\r"),
+		} {
+			got := p.Try(data, "bulk", "-")
+			portaltest.Equal(t, name+" with "+way+": exit code", got.Code, want.Code)
+			for _, column := range []string{"row", "consent_id", "verdict"} {
+				portaltest.Equal(t, name+" with "+way+": "+column, got.Out.Column(column), want.Out.Column(column))
+			}
+		}
+	}
+}
+
+// edited returns a workbook after a change to its first sheet.
+func edited(t *testing.T, data []byte, edit func(book *excelize.File, sheet string) error) string {
+	t.Helper()
+	book, err := excelize.OpenReader(bytes.NewReader(data))
+	portaltest.Must(t, err)
+	defer book.Close()
+	portaltest.Must(t, edit(book, "Sheet1"))
+	var file strings.Builder
+	portaltest.Must(t, book.Write(&file))
+	return file.String()
+}
+
+func TestAnIDMergedOverSeveralRowsCountsForEach(t *testing.T) {
+	file := edited(t, workbook(t, "", "Ticket,ID\nT-1,$1\nT-2\nT-3,$2"), func(book *excelize.File, sheet string) error {
+		return book.MergeCell(sheet, "B2", "B3")
+	})
+	result := portaltest.New(t).Try(file, "bulk", "-")
+	portaltest.Equal(t, "exit code", result.Code, 0)
+	portaltest.Equal(t, "consents", result.Out.Column("consent_id"), strings.Fields(spell("$1 $1 $2")))
+}
+
+func TestAFormulaThatWasNeverCalculatedFailsItsRowOrTheFile(t *testing.T) {
+	p := portaltest.New(t)
+	formula := func(book *excelize.File, sheet string) error { return book.SetCellFormula(sheet, "B2", "C9") }
+
+	one := p.Try(edited(t, workbook(t, "", "Name,Consent ID\nA\nB,$1"), formula), "bulk", "-")
+	portaltest.Equal(t, "exit code", one.Code, 1)
+	portaltest.Equal(t, "verdicts", one.Out.Column("verdict"), []string{"unknown", "valid"})
+	one.Out.Has("never calculated")
+
+	all := p.Try(edited(t, workbook(t, "", "Name,Consent ID\nA"), formula), "bulk", "-")
+	portaltest.Equal(t, "exit code", all.Code, 1)
+	portaltest.Equal(t, "output", all.Out.String(), "")
+	all.Err.Has("never calculated", "recalculate")
+}
+
+func TestTheLastOfManySheetsCanBeChosen(t *testing.T) {
+	var sheets []string
+	for i := range 25 {
+		sheets = append(sheets, samples.ID(i))
+	}
+	c := portaltest.Start(t).SignIn("supervisor")
+	question := c.Upload("list.xlsx", workbook(t, "", sheets...))
+	portaltest.Equal(t, "choices", question.Count("[name=column]"), 25)
+	c.Post("/lists/column", "upload", question.Attr("[name=upload]", "value"), "column", "24").Says("Sheet25")
+}
+
+func TestALargeSheetOfSomethingElseDoesNotBlockTheList(t *testing.T) {
+	file := workbook(t, "", strings.Repeat("order\n", sheet.MaxRows+1), "ID\n$1")
+	result := portaltest.New(t).Try(string(file), "bulk", "-")
+	portaltest.Equal(t, "exit code", result.Code, 0)
+	portaltest.Equal(t, "consents", result.Out.Column("consent_id"), []string{samples.Active})
+}
