@@ -39,16 +39,16 @@ func ReferenceTerm(text string) Term {
 
 // CustomerTerm keeps a break between digits, since 12-3 and 1-23 may be two people.
 func CustomerTerm(text string) Term {
-	joined := ""
+	var joined strings.Builder
 	for _, word := range termWords(text) {
-		last, _ := utf8.DecodeLastRuneInString(joined)
+		last, _ := utf8.DecodeLastRuneInString(joined.String())
 		first, _ := utf8.DecodeRuneInString(word)
 		if unicode.IsDigit(last) && unicode.IsDigit(first) {
-			joined += "-"
+			joined.WriteByte('-')
 		}
-		joined += word
+		joined.WriteString(word)
 	}
-	return Term{ByCustomer, joined}
+	return Term{ByCustomer, joined.String()}
 }
 
 func termWords(text string) []string {
