@@ -15,6 +15,8 @@ type AuditEntry struct {
 	Outcome    string
 	Detail     string
 	MAC        []byte
+	// SealedReason is stored in place of Reason. Format 1 has none.
+	SealedReason []byte
 }
 
 // AuditFilter picks a page of entries. Zero fields do not filter.
@@ -31,43 +33,49 @@ type AuditFilter struct {
 // a failed scan, reports that entry.
 const selectAudit = `
 	SELECT id, iif(typeof(at) = 'integer', at, -1), iif(typeof(operator_id) = 'integer', operator_id, -1),
-		actor, address, action, consent_id, reason, outcome, detail, mac
+		actor, address, action, consent_id, iif(typeof(reason) = 'blob', '', reason), outcome, detail, mac,
+		iif(typeof(reason) = 'blob', reason, NULL)
 	FROM audit_log `
 
 func (e *AuditEntry) fields() []cell {
-	return []cell{&e.ID, moment{&e.At}, &e.OperatorID, &e.Actor, &e.Address, &e.Action, &e.ConsentID, &e.Reason, &e.Outcome, &e.Detail, &e.MAC}
+	return []cell{
+		&e.ID, moment{&e.At}, &e.OperatorID, &e.Actor, &e.Address, &e.Action,
+		&e.ConsentID, &e.Reason, &e.Outcome, &e.Detail, &e.MAC, &e.SealedReason,
+	}
 }
 
 // AuditEntries returns matching entries, the newest first.
 func (r Reader) AuditEntries(f AuditFilter) ([]AuditEntry, error) {
 	// Without statistics SQLite cannot know which filter leaves the fewest rows.
-	index, where, args := "time", "", []cell{}
-	and := func(condition string, arg cell) { where, args = where+" AND "+condition, append(args, arg) }
+	index := "time"
+	var where conditions
 	if f.Action != "" {
 		index = "action"
-		and("action = ?", f.Action)
+		where.and("action = ?", f.Action)
 	}
 	if f.OperatorID != 0 {
 		index = "operator"
 		if f.Action != "" && f.Action != "view" {
-			index, where = "operator_action", where+" AND action != 'view'" // as the index has it
+			index = "operator_action"
+			where.and("action != 'view'") // as the index has it
 		}
-		and("operator_id = ?", f.OperatorID)
+		where.and("operator_id = ?", f.OperatorID)
 	}
 	if f.ConsentID != "" {
 		index = "consent"
-		and("consent_id = ?", f.ConsentID)
+		where.and("consent_id = ?", f.ConsentID)
 	}
 	if !f.From.IsZero() {
-		and("at >= ?", millis(f.From))
+		where.and("at >= ?", millis(f.From))
 	}
 	if f.Before != 0 {
-		and("(at, id) < (SELECT at, id FROM audit_log WHERE id = ?)", f.Before)
+		where.and("(at, id) < (SELECT at, id FROM audit_log WHERE id = ?)", f.Before)
 	} else if !f.Until.IsZero() {
-		and("at < ?", millis(f.Until))
+		where.and("at < ?", millis(f.Until))
 	}
-	return many(r, (*AuditEntry).fields,
-		selectAudit+`INDEXED BY audit_log_by_`+index+` WHERE 1`+where+` ORDER BY at DESC, id DESC LIMIT +?`, append(args, f.Limit)...)
+
+	query := selectAudit + `INDEXED BY audit_log_by_` + index + ` WHERE 1` + where.text + ` ORDER BY at DESC, id DESC LIMIT +?`
+	return many(r, (*AuditEntry).fields, query, append(where.args, f.Limit)...)
 }
 
 // AuditChain returns entries in the order of the chain, starting at an ID.
@@ -83,8 +91,19 @@ func (r Reader) AuditHead() (AuditEntry, error) {
 
 // AddAuditEntry inserts an entry.
 func (t Tx) AddAuditEntry(e AuditEntry) error {
-	return t.exec(`INSERT INTO audit_log VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		e.ID, millis(e.At), e.OperatorID, e.Actor, e.Address, e.Action, e.ConsentID, e.Reason, e.Outcome, e.Detail, e.MAC)
+	return t.exec(`
+		INSERT INTO audit_log (id, at, operator_id, actor, address, action, consent_id, reason, outcome, detail, mac)
+		VALUES (?, ?, ?, ?, ?, ?, ?, coalesce(?, ''), ?, ?, ?)`,
+		e.ID, millis(e.At), e.OperatorID, e.Actor, e.Address, e.Action, e.ConsentID, e.SealedReason, e.Outcome, e.Detail, e.MAC)
+}
+
+// TryAuditEntry inserts an entry and takes it out again. The commit then has the
+// same pages to write as for a real one.
+func (t Tx) TryAuditEntry(e AuditEntry) error {
+	if err := t.AddAuditEntry(e); err != nil {
+		return err
+	}
+	return t.exec(`DELETE FROM audit_log WHERE id = ?`, e.ID)
 }
 
 // PruneAudit deletes the entries up to and including an ID.

@@ -1,5 +1,7 @@
 // Package db owns the SQLite database: its migrations, its one writer, and all
 // SQL, in one file per table. It stores sealed values without opening them.
+//
+// It is not for other programs: its API may change in any release.
 package db
 
 import (
@@ -13,7 +15,8 @@ import (
 	"runtime"
 	"strings"
 
-	_ "modernc.org/sqlite" // the driver
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // ErrNotFound means that no row matched.
@@ -30,7 +33,7 @@ const (
 type DB struct {
 	readers *sql.DB
 	reads   *statements
-	writer  *writer
+	writer  *writer // nil after OpenToRead
 }
 
 // Open opens or creates a database and brings it up to date. One written by a
@@ -55,6 +58,36 @@ func Open(ctx context.Context, path string) (*DB, error) {
 	return &DB{readers: readers, reads: &statements{on: readers}, writer: w}, nil
 }
 
+// OpenToRead opens a database where Open cannot, on a disk that is too full for
+// SQLite's side files. It keeps other processes out, and does not migrate.
+func OpenToRead(ctx context.Context, path string) (*DB, error) {
+	readers, err := connect(path, "mode=rw&_pragma=locking_mode(EXCLUSIVE)&_pragma=temp_store(MEMORY)")
+	if err != nil {
+		return nil, err
+	}
+	readers.SetMaxOpenConns(1)
+
+	d := &DB{readers: readers, reads: &statements{on: readers}}
+	if err := d.Ping(ctx); err != nil {
+		return nil, errors.Join(err, readers.Close())
+	}
+	return d, nil
+}
+
+// IsDiskFault reports whether an error is SQLite's for a disk that takes no writes.
+func IsDiskFault(err error) bool {
+	code := resultCode(err)
+	return code == sqlite3.SQLITE_FULL || code == sqlite3.SQLITE_IOERR
+}
+
+// resultCode returns SQLite's primary result code, or 0 for any other error.
+func resultCode(err error) int {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		return failure.Code() & 0xff
+	}
+	return 0
+}
+
 func createPrivate(path string) error {
 	file, err := os.OpenFile(filepath.Clean(path), os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
 	if err != nil {
@@ -74,47 +107,12 @@ func connect(path, options string) (*sql.DB, error) {
 
 // Close waits for the writes under way, and closes the database.
 func (d *DB) Close() error {
+	if d.writer == nil {
+		return d.readers.Close()
+	}
 	// The writer goes last, so that it can fold the write-ahead log into the file.
 	return errors.Join(d.readers.Close(), d.writer.close())
 }
 
 // Read returns a reader of what has been committed.
 func (d *DB) Read(ctx context.Context) Reader { return newReader(ctx, d.reads) }
-
-// Ping reports whether the database answers a query.
-func (d *DB) Ping(ctx context.Context) error {
-	_, err := count(d.Read(ctx), `SELECT count(*) FROM facts`)
-	return err
-}
-
-// Backup writes a consistent copy to a new file, without holding up writers.
-func (d *DB) Backup(ctx context.Context, path string) error {
-	if err := createPrivate(path); err != nil {
-		return err
-	}
-	abs, err := filepath.Abs(path)
-	if err == nil {
-		_, err = d.readers.ExecContext(ctx, `VACUUM INTO ?`, abs)
-	}
-	if err == nil {
-		err = syncFile(abs)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(path))
-	}
-	return nil
-}
-
-func syncFile(path string) error {
-	file, err := os.OpenFile(filepath.Clean(path), os.O_RDWR, 0)
-	if err != nil {
-		return err
-	}
-	return errors.Join(file.Sync(), file.Close())
-}
-
-// Scrub empties the write-ahead log, where deleted rows linger.
-func (d *DB) Scrub(ctx context.Context) error {
-	_, err := d.writer.pool.ExecContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`)
-	return err
-}

@@ -7,5 +7,5 @@ func (r Reader) Fact(name string) ([]byte, error) {
 
 // SetFact stores a named value.
 func (t Tx) SetFact(name string, value []byte) error {
-	return t.exec(`INSERT OR REPLACE INTO facts VALUES (?, ?)`, name, value)
+	return t.exec(`INSERT OR REPLACE INTO facts (name, value) VALUES (?, ?)`, name, value)
 }

@@ -65,6 +65,13 @@ func (r Reader) WaitingConsents(listID string, limit int) ([]string, error) {
 		WHERE list_id = ? AND outcome = '' ORDER BY position LIMIT +?`, listID, limit)
 }
 
+// ListAwaits reports whether a list is in a state, and has a row of a consent.
+func (r Reader) ListAwaits(listID, state, consentID string) (bool, error) {
+	return exists(r, `
+		SELECT 1 FROM lists l CROSS JOIN list_rows r INDEXED BY list_rows_by_consent ON r.list_id = l.id
+		WHERE l.id = ? AND l.state = ? AND r.consent_id = ?`, listID, state, consentID)
+}
+
 // FoundConsents returns, once each, the consents of a list that Attestr has.
 func (r Reader) FoundConsents(listID string) ([]string, error) {
 	return many(r, single[string], `
@@ -74,7 +81,8 @@ func (r Reader) FoundConsents(listID string) ([]string, error) {
 
 // AddListRow inserts a row that has no result.
 func (t Tx) AddListRow(listID string, row ListRow) error {
-	return t.exec(`INSERT INTO list_rows VALUES (?, ?, ?, ?, 0, ?, NULL)`, listID, row.Position, row.ConsentID, row.Outcome, row.Cell)
+	return t.exec(`INSERT INTO list_rows (list_id, position, consent_id, outcome, ends_at, cell) VALUES (?, ?, ?, ?, 0, ?)`,
+		listID, row.Position, row.ConsentID, row.Outcome, row.Cell)
 }
 
 // SetListResult stores a result on every row of a list that names its consent.

@@ -39,7 +39,8 @@ func (r Reader) ListsIn(state string) ([]List, error) {
 
 // AddList inserts a list without rows.
 func (t Tx) AddList(l List) error {
-	return t.exec(`INSERT INTO lists VALUES (?, ?, ?, '', ?, ?, ?)`, l.ID, l.OperatorID, l.State, l.AsOf, millis(l.CreatedAt), l.Source)
+	return t.exec(`INSERT INTO lists (id, operator_id, state, cause, as_of, created_at, source) VALUES (?, ?, ?, '', ?, ?, ?)`,
+		l.ID, l.OperatorID, l.State, l.AsOf, millis(l.CreatedAt), l.Source)
 }
 
 // SetListState moves a list on, if it is in the state from.

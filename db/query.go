@@ -3,6 +3,7 @@ package db
 import (
 	"context"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"sync"
@@ -57,27 +58,43 @@ func (s *statements) close() (err error) {
 // cell is an argument or a destination, as database/sql wants them.
 type cell = any
 
-// many returns every row. fields points at the parts of a T, in column order.
-func many[T any](r Reader, fields func(*T) []cell, query string, args ...cell) ([]T, error) {
+// each calls visit for every row, until it fails. fields points at the parts of
+// a T, in column order.
+func each[T any](r Reader, fields func(*T) []cell, visit func(T) error, query string, args ...cell) error {
 	stmt, err := r.prepare(query)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	rows, err := stmt.QueryContext(r.ctx, args...)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer rows.Close()
-	var all []T
+
 	var row T
 	destinations := fields(&row)
 	for rows.Next() {
 		if err := rows.Scan(destinations...); err != nil {
-			return nil, err
+			return err
 		}
-		all = append(all, row)
+		if err := visit(row); err != nil {
+			return err
+		}
 	}
-	return all, rows.Err()
+	return rows.Err()
+}
+
+// many returns every row.
+func many[T any](r Reader, fields func(*T) []cell, query string, args ...cell) ([]T, error) {
+	var all []T
+	keep := func(row T) error {
+		all = append(all, row)
+		return nil
+	}
+	if err := each(r, fields, keep, query, args...); err != nil {
+		return nil, err
+	}
+	return all, nil
 }
 
 // one returns the first row, or ErrNotFound.
@@ -101,19 +118,54 @@ func optional[T any](row T, err error) (T, error) {
 	return row, err
 }
 
-func single[T string | int | []byte](value *T) []cell { return []cell{value} }
+func single[T string | int | int64 | []byte](value *T) []cell { return []cell{value} }
 
 func count(r Reader, query string, args ...cell) (int, error) {
 	return one(r, single[int], query, args...)
 }
 
-// change runs a statement and returns how many rows it touched.
-func (t Tx) change(query string, args ...cell) (int, error) {
+func exists(r Reader, query string, args ...cell) (bool, error) {
+	n, err := count(r, `SELECT EXISTS (`+query+`)`, args...)
+	return n > 0, err
+}
+
+// asJSON makes one argument of a list, for json_each.
+func asJSON[T string | int64](list []T) string {
+	text, _ := json.Marshal(list) // never fails for these types
+	return string(text)
+}
+
+// conditions gathers the parts of a WHERE clause.
+type conditions struct {
+	text string
+	args []cell
+}
+
+func (c *conditions) and(condition string, args ...cell) {
+	c.text += " AND " + condition
+	c.args = append(c.args, args...)
+}
+
+func (t Tx) run(query string, args ...cell) (sql.Result, error) {
 	stmt, err := t.prepare(query)
+	if err != nil {
+		return nil, err
+	}
+	return stmt.ExecContext(t.ctx, args...)
+}
+
+// insert returns the new row's ID.
+func (t Tx) insert(query string, args ...cell) (int64, error) {
+	result, err := t.run(query, args...)
 	if err != nil {
 		return 0, err
 	}
-	result, err := stmt.ExecContext(t.ctx, args...)
+	return result.LastInsertId()
+}
+
+// change returns how many rows the statement touched.
+func (t Tx) change(query string, args ...cell) (int, error) {
+	result, err := t.run(query, args...)
 	if err != nil {
 		return 0, err
 	}
@@ -122,7 +174,7 @@ func (t Tx) change(query string, args ...cell) (int, error) {
 }
 
 func (t Tx) exec(query string, args ...cell) error {
-	_, err := t.change(query, args...)
+	_, err := t.run(query, args...)
 	return err
 }
 

@@ -1,19 +1,83 @@
 package db
 
-// ConsentsByTerm returns up to limit consents that have a term.
-func (r Reader) ConsentsByTerm(termHash []byte, limit int) ([]string, error) {
-	return many(r, single[string], `SELECT consent_id FROM search_terms WHERE term_hash = ? LIMIT +?`, termHash, limit)
+// TermSource says where a search term came from, and what it tells. The values
+// are stored.
+type TermSource int
+
+// The sources.
+const (
+	RecordName     TermSource = 1 // the consent's number or reference
+	RecordCustomer TermSource = 2
+	RecordMention  TermSource = 3 // a phone or email that may be someone else's
+	GivenName      TermSource = 4 // by the business
+	GivenCustomer  TermSource = 5
+)
+
+const (
+	recordSources   = `(1, 2, 3)`
+	givenSources    = `(4, 5)`
+	customerSources = `(2, 5)`
+)
+
+// Term is a row of search_terms.
+type Term struct {
+	Hash   []byte
+	Source TermSource
 }
 
-// SetTerms replaces the terms of a consent that has a copy.
-func (t Tx) SetTerms(consentID string, hashes [][]byte) error {
-	if err := t.exec(`DELETE FROM search_terms WHERE consent_id = ?`, consentID); err != nil {
-		return err
-	}
-	for _, hash := range hashes {
-		if err := t.exec(`INSERT OR IGNORE INTO search_terms VALUES (?, ?)`, hash, consentID); err != nil {
+// Match is a consent that has a term.
+type Match struct {
+	ConsentID   string
+	OnlyMention bool
+}
+
+// ConsentsByTerm returns up to limit consents that have a term.
+func (r Reader) ConsentsByTerm(termHash []byte, limit int) ([]Match, error) {
+	fields := func(m *Match) []cell { return []cell{&m.ConsentID, &m.OnlyMention} }
+	return many(r, fields, `
+		SELECT d.consent_id, min(t.source = ?) AS only_mention
+		FROM search_terms t JOIN directory d ON d.id = t.entry_id
+		WHERE t.term_hash = ?
+		GROUP BY t.entry_id LIMIT +?`, RecordMention, termHash, limit)
+}
+
+// EntriesOfCustomer returns an entry with those that share one of its customer
+// terms. A term that more than most entries have is passed over.
+func (r Reader) EntriesOfCustomer(consentID string, most int) ([]Entry, error) {
+	return many(r, (*Entry).fields, selectEntries+`
+		WHERE d.id IN (
+			SELECT id FROM directory WHERE consent_id = ?1
+			UNION ALL
+			SELECT other.entry_id
+			FROM directory own
+			CROSS JOIN search_terms t ON t.entry_id = own.id AND t.source IN `+customerSources+`
+			CROSS JOIN search_terms other ON other.term_hash = t.term_hash AND +other.source IN `+customerSources+`
+			WHERE own.consent_id = ?1 AND (
+				SELECT DISTINCT entry_id FROM search_terms
+				WHERE term_hash = t.term_hash AND +source IN `+customerSources+`
+				LIMIT 1 OFFSET +?2
+			) IS NULL
+		)
+		ORDER BY d.id DESC`, consentID, most)
+}
+
+// AddTerms gives an entry more terms.
+func (t Tx) AddTerms(entryID int64, terms []Term) error {
+	for _, term := range terms {
+		err := t.exec(`INSERT OR IGNORE INTO search_terms (term_hash, entry_id, source) VALUES (?, ?, ?)`, term.Hash, entryID, term.Source)
+		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// DeleteRecordTerms deletes the terms that came from Attestr's record.
+func (t Tx) DeleteRecordTerms(entryID int64) error {
+	return t.exec(`DELETE FROM search_terms WHERE entry_id = ? AND source IN `+recordSources, entryID)
+}
+
+// DeleteGivenTerms deletes the terms that came from the business.
+func (t Tx) DeleteGivenTerms(entryID int64) error {
+	return t.exec(`DELETE FROM search_terms WHERE entry_id = ? AND source IN `+givenSources, entryID)
 }

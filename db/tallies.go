@@ -7,5 +7,7 @@ func (r Reader) Tally(name, day string) (int, error) {
 
 // AddToTally raises a day's count.
 func (t Tx) AddToTally(name, day string, n int) error {
-	return t.exec(`INSERT INTO tallies VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET count = count + excluded.count`, name, day, n)
+	return t.exec(`
+		INSERT INTO tallies (name, day, count) VALUES (?, ?, ?)
+		ON CONFLICT DO UPDATE SET count = count + excluded.count`, name, day, n)
 }

@@ -10,9 +10,9 @@ type Visit struct {
 	Snapshot   []byte
 }
 
-// Acquaintance is what one operator has to do with one consent.
-type Acquaintance struct {
-	Visit    Visit     // zero if they never looked
+// VisitContext is what a look at a consent needs to know of what went before.
+type VisitContext struct {
+	Last     Visit     // zero if the operator never looked
 	LastSeen time.Time // their latest look at any consent
 	Saved    Saved     // zero if they have not saved it
 	Asked    bool      // anyone has passed on a request to withdraw it
@@ -24,10 +24,13 @@ type Visitor struct {
 	SeenAt, RevealedAt time.Time
 }
 
-// Acquaintance is one query because every detail view needs it.
-func (r Reader) Acquaintance(operatorID int64, consentID string) (Acquaintance, error) {
-	fields := func(a *Acquaintance) []cell {
-		return []cell{moment{&a.LastSeen}, moment{&a.Visit.SeenAt}, &a.Visit.Snapshot, moment{&a.Saved.SavedAt}, &a.Saved.Watch, &a.Saved.Note, &a.Asked}
+// VisitContext is one query because every detail view needs it.
+func (r Reader) VisitContext(operatorID int64, consentID string) (VisitContext, error) {
+	fields := func(v *VisitContext) []cell {
+		return []cell{
+			moment{&v.LastSeen}, moment{&v.Last.SeenAt}, &v.Last.Snapshot,
+			moment{&v.Saved.SavedAt}, &v.Saved.Watch, &v.Saved.Note, &v.Asked,
+		}
 	}
 	return one(r, fields, `
 		SELECT latest.at, v.seen_at, v.snapshot, s.saved_at, coalesce(s.watch, 0) AS watch, s.note,
@@ -35,6 +38,13 @@ func (r Reader) Acquaintance(operatorID int64, consentID string) (Acquaintance, 
 		FROM (SELECT max(seen_at) AS at FROM visits WHERE operator_id = ?1) latest
 		LEFT JOIN visits v ON v.operator_id = ?1 AND v.consent_id = ?2
 		LEFT JOIN saved_lookups s ON s.operator_id = ?1 AND s.consent_id = ?2`, operatorID, consentID)
+}
+
+// RecentConsents returns the consents that an operator last looked at.
+func (r Reader) RecentConsents(operatorID int64, limit int) ([]string, error) {
+	return many(r, single[string], `
+		SELECT consent_id FROM visits WHERE operator_id = ?
+		ORDER BY seen_at DESC, consent_id DESC LIMIT +?`, operatorID, limit)
 }
 
 // Visitors returns the ten operators who last looked at a consent.
@@ -45,10 +55,12 @@ func (r Reader) Visitors(consentID string) ([]Visitor, error) {
 		WHERE v.consent_id = ? ORDER BY v.seen_at DESC LIMIT 10`, consentID)
 }
 
-// PutVisit stores a look. An earlier reveal is remembered.
+// PutVisit stores a look, unless the consent has just been erased. An earlier
+// reveal is remembered.
 func (t Tx) PutVisit(operatorID int64, consentID string, v Visit) error {
 	return t.exec(`
-		INSERT INTO visits VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+		INSERT INTO visits (operator_id, consent_id, seen_at, revealed_at, fetched_at, snapshot)
+		SELECT ?1, ?2, ?3, ?4, ?5, ?6 FROM directory WHERE consent_id = ?2
 		ON CONFLICT DO UPDATE SET seen_at = ?3, revealed_at = max(revealed_at, ?4), fetched_at = ?5, snapshot = ?6`,
 		operatorID, consentID, millis(v.SeenAt), millis(v.RevealedAt), millis(v.FetchedAt), v.Snapshot)
 }

@@ -10,16 +10,15 @@ type Watch struct {
 	TurnsAt   time.Time
 	EndsAt    time.Time
 	EndedAt   time.Time
-	Snapshot  []byte // nil until the consent has been seen
 }
 
 // Watch returns a consent's watch, or ErrNotFound.
 func (r Reader) Watch(consentID string) (Watch, error) {
 	fields := func(w *Watch) []cell {
-		return []cell{&w.ConsentID, moment{&w.CheckedAt}, moment{&w.ChangedAt}, moment{&w.TurnsAt}, moment{&w.EndsAt}, moment{&w.EndedAt}, &w.Snapshot}
+		return []cell{&w.ConsentID, moment{&w.CheckedAt}, moment{&w.ChangedAt}, moment{&w.TurnsAt}, moment{&w.EndsAt}, moment{&w.EndedAt}}
 	}
 	return one(r, fields, `
-		SELECT consent_id, checked_at, changed_at, turns_at, ends_at, ended_at, snapshot FROM watches WHERE consent_id = ?`, consentID)
+		SELECT consent_id, checked_at, changed_at, turns_at, ends_at, ended_at FROM watches WHERE consent_id = ?`, consentID)
 }
 
 // NextWatch returns the longest unchecked consent that was last checked before
@@ -43,18 +42,13 @@ func (r Reader) CountWatches(endedBefore time.Time) (int, error) {
 
 // PutWatch stores a watch.
 func (t Tx) PutWatch(w Watch) error {
-	return t.exec(`INSERT OR REPLACE INTO watches VALUES (?, ?, ?, ?, ?, ?, ?)`,
-		w.ConsentID, millis(w.CheckedAt), millis(w.ChangedAt), millis(w.TurnsAt), millis(w.EndsAt), millis(w.EndedAt), w.Snapshot)
+	return t.exec(`
+		INSERT OR REPLACE INTO watches (consent_id, checked_at, changed_at, turns_at, ends_at, ended_at)
+		VALUES (?, ?, ?, ?, ?, ?)`,
+		w.ConsentID, millis(w.CheckedAt), millis(w.ChangedAt), millis(w.TurnsAt), millis(w.EndsAt), millis(w.EndedAt))
 }
 
 // TouchWatch notes an attempt to check a consent.
 func (t Tx) TouchWatch(consentID string, at time.Time) error {
 	return t.exec(`UPDATE watches SET checked_at = ? WHERE consent_id = ?`, millis(at), consentID)
-}
-
-// DropUnwantedWatch deletes a watch that no saved lookup asks for any more.
-func (t Tx) DropUnwantedWatch(consentID string) error {
-	return t.exec(`
-		DELETE FROM watches WHERE consent_id = ?1
-		AND NOT EXISTS (SELECT 1 FROM saved_lookups WHERE consent_id = ?1 AND watch)`, consentID)
 }

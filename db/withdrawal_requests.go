@@ -29,9 +29,16 @@ func (r Reader) WithdrawalRequestsFor(consentID string) ([]WithdrawalRequest, er
 	return many(r, (*WithdrawalRequest).fields, selectRequests+`WHERE consent_id = ?`, consentID)
 }
 
+// WithdrawalRequested reports whether a request about a consent is open.
+func (r Reader) WithdrawalRequested(consentID string) (bool, error) {
+	return exists(r, `SELECT 1 FROM withdrawal_requests WHERE consent_id = ?`, consentID)
+}
+
 // PutWithdrawalRequest stores a request. Repeating it changes only its reason.
 func (t Tx) PutWithdrawalRequest(w WithdrawalRequest) error {
-	return t.exec(`INSERT INTO withdrawal_requests VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET reason = ?4`,
+	return t.exec(`
+		INSERT INTO withdrawal_requests (consent_id, operator_id, requested_at, reason) VALUES (?1, ?2, ?3, ?4)
+		ON CONFLICT DO UPDATE SET reason = ?4`,
 		w.ConsentID, w.OperatorID, millis(w.RequestedAt), w.Reason)
 }
 

@@ -10,14 +10,15 @@ type Withdrawal struct {
 	State        string
 	RequestedAt  time.Time
 	CheckAt      time.Time
+	AttestrID    string // the xattestrid of the answer to it
 }
 
 const selectWithdrawals = `
-	SELECT w.consent_id, w.operator_id, o.name, w.state, w.requested_at, w.check_at
+	SELECT w.consent_id, w.operator_id, o.name, w.state, w.requested_at, w.check_at, w.attestr_id
 	FROM withdrawals w JOIN operators o ON o.id = w.operator_id `
 
 func (w *Withdrawal) fields() []cell {
-	return []cell{&w.ConsentID, &w.OperatorID, &w.OperatorName, &w.State, moment{&w.RequestedAt}, moment{&w.CheckAt}}
+	return []cell{&w.ConsentID, &w.OperatorID, &w.OperatorName, &w.State, moment{&w.RequestedAt}, moment{&w.CheckAt}, &w.AttestrID}
 }
 
 // Withdrawal returns a consent's unconfirmed withdrawal, or the zero value.
@@ -32,8 +33,15 @@ func (r Reader) Withdrawals() ([]Withdrawal, error) {
 
 // PutWithdrawal stores a withdrawal in place of any earlier one.
 func (t Tx) PutWithdrawal(w Withdrawal) error {
-	return t.exec(`INSERT OR REPLACE INTO withdrawals VALUES (?, ?, ?, ?, ?)`,
-		w.ConsentID, w.OperatorID, w.State, millis(w.RequestedAt), millis(w.CheckAt))
+	return t.exec(`
+		INSERT OR REPLACE INTO withdrawals (consent_id, operator_id, state, requested_at, check_at, attestr_id)
+		VALUES (?, ?, ?, ?, ?, ?)`,
+		w.ConsentID, w.OperatorID, w.State, millis(w.RequestedAt), millis(w.CheckAt), w.AttestrID)
+}
+
+// SetWithdrawalAnswer stores how Attestr answered the request.
+func (t Tx) SetWithdrawalAnswer(consentID, state, attestrID string) error {
+	return t.exec(`UPDATE withdrawals SET state = ?, attestr_id = ? WHERE consent_id = ?`, state, attestrID, consentID)
 }
 
 // SetWithdrawalState does nothing if the consent has no withdrawal.
@@ -46,7 +54,7 @@ func (t Tx) ScheduleWithdrawal(consentID string, at time.Time) error {
 	return t.exec(`UPDATE withdrawals SET check_at = ? WHERE consent_id = ?`, millis(at), consentID)
 }
 
-// DeleteWithdrawal returns ErrNotFound if the consent has none.
+// DeleteWithdrawal stops waiting for a confirmation.
 func (t Tx) DeleteWithdrawal(consentID string) error {
-	return t.execOne(`DELETE FROM withdrawals WHERE consent_id = ?`, consentID)
+	return t.exec(`DELETE FROM withdrawals WHERE consent_id = ?`, consentID)
 }

@@ -5,12 +5,24 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"time"
+
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// maxBatch bounds how long one transaction keeps other processes waiting.
-const maxBatch = 256
+const (
+	// maxBatch bounds how long one transaction keeps other processes waiting.
+	maxBatch = 256
+	// While another process writes, the writer asks again this often, for this
+	// long. SQLite's own waits grow to 100 ms, and would miss an import's rests.
+	lockPoll     = 250 * time.Microsecond
+	lockPatience = 5 * time.Second
+)
 
-var errClosed = errors.New("the database is closed")
+var (
+	errClosed   = errors.New("the database is closed")
+	errReadOnly = errors.New("the disk takes no writes, so the database is open for reading only")
+)
 
 // writer runs every write on one connection. Writes that arrive while it is
 // busy share the next transaction, and so the cost of its sync to disk.
@@ -41,9 +53,17 @@ func openWriter(ctx context.Context, path string, readers *sql.DB) (*writer, err
 	if err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
+	if _, err := conn.ExecContext(ctx, `PRAGMA busy_timeout = 0`); err != nil {
+		return nil, errors.Join(err, conn.Close(), pool.Close())
+	}
+
 	w := &writer{
-		pool: pool, conn: conn, stmts: &statements{on: conn},
-		jobs: make(chan *job), closing: make(chan struct{}), closed: make(chan struct{}),
+		pool:    pool,
+		conn:    conn,
+		stmts:   &statements{on: conn},
+		jobs:    make(chan *job),
+		closing: make(chan struct{}),
+		closed:  make(chan struct{}),
 	}
 	go w.run(Tx{newReader(ctx, w.stmts)})
 	return w, nil
@@ -59,6 +79,9 @@ func (w *writer) close() error {
 // When do fails, none of its changes are kept. do must be quick, and must not
 // call Write.
 func (d *DB) Write(ctx context.Context, do func(Tx) error) error {
+	if d.writer == nil {
+		return errReadOnly
+	}
 	j := &job{do: do, done: make(chan struct{})}
 	select {
 	case d.writer.jobs <- j:
@@ -84,25 +107,52 @@ func (w *writer) run(tx Tx) {
 }
 
 func (w *writer) commit(tx Tx, first *job) {
-	err := tx.exec(`BEGIN IMMEDIATE`)
+	err := begin(tx)
 	batch := w.gather(first)
-	for _, j := range batch {
-		if err == nil {
-			err = j.run(tx)
-		}
-	}
 	if err == nil {
-		err = tx.exec(`COMMIT`)
+		err = runBatch(tx, batch)
 	}
 	if err != nil {
 		_ = tx.exec(`ROLLBACK`) // fails only if SQLite has rolled back already
 	}
+
 	for _, j := range batch {
 		if err != nil {
 			j.err = errors.Join(j.err, fmt.Errorf("writing to the database: %w", err))
 		}
 		close(j.done)
 	}
+}
+
+func begin(tx Tx) error {
+	deadline := time.Now().Add(lockPatience)
+	for {
+		err := tx.exec(`BEGIN IMMEDIATE`)
+		if resultCode(err) != sqlite3.SQLITE_BUSY || time.Now().After(deadline) {
+			return err
+		}
+		time.Sleep(lockPoll)
+	}
+}
+
+// runBatch ends the transaction, unless it fails.
+func runBatch(tx Tx, batch []*job) error {
+	// A job on its own needs no savepoint, whose journal would hold every page
+	// that it changes in memory.
+	if only := batch[0]; len(batch) == 1 {
+		if only.err = only.call(tx); only.err != nil {
+			_ = tx.exec(`ROLLBACK`) // as in commit
+			return nil              //nolint:nilerr // the error is the job's own
+		}
+		return tx.exec(`COMMIT`)
+	}
+
+	for _, j := range batch {
+		if err := j.run(tx); err != nil {
+			return err
+		}
+	}
+	return tx.exec(`COMMIT`)
 }
 
 func (w *writer) gather(first *job) []*job {

@@ -1,7 +1,6 @@
 package handlers
 
 import (
-	"cmp"
 	"net/http"
 	"net/url"
 	"strings"
@@ -10,7 +9,8 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/auth"
-	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/personal"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -37,17 +37,20 @@ func guard(needed access, log *audit.Log) echo.MiddlewareFunc {
 			switch {
 			case needed == anyone:
 			case session.ID == "":
-				return redirect(c, withNext("/login", returnTo(c)))
+				return sendToSignIn(c, "/login")
 			case needed == anySession, needed == awaitingCode && session.AwaitsCode:
 			case needed == awaitingCode:
 				return redirect(c, safeNext(c.QueryParam("next")))
 			case session.AwaitsCode:
-				return redirect(c, withNext("/login/code", returnTo(c)))
+				return sendToSignIn(c, "/login/code")
 			case session.MustAddCodes && needed != addingCodes:
-				return redirect(c, withNext("/account/codes", returnTo(c)))
+				return sendToSignIn(c, "/account/codes")
 			case !session.Operator.Role.AtLeast(leastRole[needed]):
 				event := audit.Event{Action: audit.Denied, Outcome: "refused", Detail: c.Request().Method + " " + c.Path()}
-				return cmp.Or[error](log.Record(ctxOf(c), actor(c), event), &problem.Refusal{Status: http.StatusForbidden})
+				if err := log.Record(ctxOf(c), actor(c), event); err != nil {
+					return err
+				}
+				return &problem.Refusal{Status: http.StatusForbidden}
 			}
 			return next(c)
 		}
@@ -58,16 +61,18 @@ func guard(needed access, log *audit.Log) echo.MiddlewareFunc {
 func returnTo(c echo.Context) string {
 	r := c.Request()
 	switch {
-	case r.Method != get && c.Param("id") != "":
+	case r.Method == post && strings.HasPrefix(c.Path(), "/search/:token"):
+		return "/search/" + url.PathEscape(c.Param("token"))
+	case r.Method == post && c.Param("id") != "":
 		return views.ConsentPath(c.Param("id"))
-	case r.Method != get:
+	case r.Method == post:
 		return "/"
 	case c.Path() == "/search":
-		if ids := consent.FindIDs(c.QueryParam("q")); len(ids) == 1 {
+		if ids := pasted.FindIDs(c.QueryParam("q")); len(ids) == 1 {
 			return views.ConsentPath(ids[0])
 		}
 		return "/"
-	case c.Path() == "/saved" && consent.MaskText(c.QueryParam("q")) != c.QueryParam("q"):
+	case c.Path() == "/saved" && personal.Mask(c.QueryParam("q")) != c.QueryParam("q"):
 		return "/saved"
 	}
 	return r.URL.RequestURI()

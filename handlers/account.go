@@ -9,8 +9,7 @@ import (
 )
 
 type accountPages struct {
-	auth    *auth.Service
-	cookies cookies
+	auth *auth.Service
 }
 
 // page shows the account, with what was wrong if an action was refused.
@@ -31,14 +30,14 @@ func (h accountPages) changePassword(c echo.Context) error {
 	if err := h.auth.ChangePassword(ctxOf(c), stateOf(c).session, c.RealIP(), form.Get("current"), form.Get("password")); err != nil {
 		return h.page(c, err)
 	}
-	return h.cookies.confirm(c, "/account", "Your password is changed, and your other sessions have ended.")
+	return confirm(c, "/account", "Your password is changed, and your other sessions have ended.")
 }
 
 func (h accountPages) endSession(c echo.Context) error {
 	if err := h.auth.SignOut(ctxOf(c), actor(c), field(c, "session")); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, "/account", "That session has ended.")
+	return confirm(c, "/account", "That session has ended.")
 }
 
 func (h accountPages) offerCodes(c echo.Context) error {
@@ -66,5 +65,5 @@ func (h accountPages) removeCodes(c echo.Context) error {
 	if err := h.auth.RemoveOwnCodes(ctxOf(c), stateOf(c).session, c.RealIP(), c.Request().PostFormValue("current")); err != nil {
 		return h.page(c, err)
 	}
-	return h.cookies.confirm(c, "/account", "One-time codes are off.")
+	return confirm(c, "/account", "One-time codes are off.")
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/auth"
 	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/search"
 	"github.com/consentdesk/consentdesk/internal/sheet"
@@ -27,13 +28,22 @@ type auditPages struct {
 	index search.Index
 }
 
+// Audit shows supervisors the audit log.
+func Audit(log *audit.Log, operators *auth.Service, rules *consent.Rules, index search.Index) Feature {
+	h := auditPages{log: log, auth: operators, rules: rules, index: index}
+	return Feature{routes: []route{
+		{get, "/audit", supervisors, h.show},
+		{get, "/audit/export.csv", supervisors, h.export},
+	}}
+}
+
 func (h auditPages) show(c echo.Context) error {
 	operators, err := h.auth.Operators(ctxOf(c))
 	if err != nil {
 		return err
 	}
 	filter, query, err := h.readFilter(c)
-	page := views.Audit{Operators: operators, Query: query}
+	page := views.Audit{Operators: operators, Query: query, Condition: h.log.Condition()}
 	if err != nil {
 		return retry(c, err, func(wrong string) templ.Component { return views.AuditPage(page, wrong) })
 	}
@@ -52,7 +62,7 @@ func (h auditPages) export(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if query.Has("consent") && !consent.IsID(filter.ConsentID) {
+	if query.Has("consent") && !pasted.IsID(filter.ConsentID) {
 		query.Set("consent", "other") // a word that is no ID may be personal
 	}
 	if err := h.log.Record(ctxOf(c), actor(c), audit.Event{Action: audit.Export, Detail: "audit log " + query.Encode()}); err != nil {
@@ -108,7 +118,7 @@ func (h auditPages) readConsent(c echo.Context) (string, error) {
 	if text == "" {
 		return "", nil
 	}
-	query := consent.ReadQuery(text)
+	query := pasted.ReadQuery(text)
 	found, err := h.index.Find(ctxOf(c), query)
 	switch {
 	case found.Single():

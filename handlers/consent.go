@@ -1,108 +1,111 @@
 package handlers
 
 import (
-	"cmp"
 	"net/http"
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/auth"
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/lookup"
-	"github.com/consentdesk/consentdesk/internal/problem"
-	"github.com/consentdesk/consentdesk/internal/saved"
-	"github.com/consentdesk/consentdesk/internal/withdrawal"
+	"github.com/consentdesk/consentdesk/internal/desk"
+	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/reply"
 	"github.com/consentdesk/consentdesk/views"
 )
 
 type consentPages struct {
-	lookup      *lookup.Service
+	desk        *desk.Desk
 	rules       *consent.Rules
-	saved       *saved.Service
-	withdrawals *withdrawal.Service
-	log         *audit.Log
-	contact     string
+	languages   *reply.Languages
+	parts       *views.Parts
 	canWithdraw bool
+}
+
+// Consents is the detail view.
+func Consents(d *desk.Desk, rules *consent.Rules, languages *reply.Languages, canWithdraw bool) Feature {
+	h := consentPages{desk: d, rules: rules, languages: languages, parts: views.NewParts(), canWithdraw: canWithdraw}
+	return Feature{forget: h.parts.Clear, routes: []route{
+		{get, "/consents/:id", agents, h.show},
+		{post, "/consents/:id/refresh", agents, h.refresh},
+		{get, "/consents/:id/refresh", agents, toConsent},
+		{post, "/consents/:id/reveal", agents, h.reveal},
+		{get, "/consents/:id/reveal", agents, toConsent},
+	}}
 }
 
 // show renders one consent with its verdict and timeline.
 func (h consentPages) show(c echo.Context) error {
-	id := c.Param("id")
 	// A link in a ticket often takes a full stop or a space with it.
-	if ids := consent.FindIDs(id); len(ids) == 1 && !consent.Askable(id) {
-		return redirect(c, views.ConsentPath(ids[0]))
+	if id := c.Param("id"); !pasted.Askable(id) {
+		if ids := pasted.FindIDs(id); len(ids) == 1 {
+			return redirect(c, views.ConsentPath(ids[0]))
+		}
 	}
-	found, err := h.lookup.Get(ctxOf(c), id)
-	return h.present(c, audit.Event{Action: audit.View}, found, err)
+	request := h.request(c)
+	showing, err := h.desk.View(ctxOf(c), request)
+	if err != nil {
+		return err
+	}
+	return h.render(c, request, showing)
 }
 
 func (h consentPages) refresh(c echo.Context) error {
-	id := c.Param("id")
-	found, err := h.lookup.Refresh(ctxOf(c), id)
-	// A redirect is tidier, but not at the price of a second lookup.
-	if err != nil || !h.lookup.Holds(id) {
-		return h.present(c, audit.Event{Action: audit.View}, found, err)
+	request := h.request(c)
+	showing, kept, err := h.desk.Refresh(ctxOf(c), request)
+	if err != nil {
+		return err
 	}
-	return redirect(c, views.ConsentDayPath(id, field(c, "on")))
+	// A redirect is tidier, but not at the price of a second lookup.
+	if kept {
+		return redirect(c, views.ConsentDayPath(request.ID, field(c, "on")))
+	}
+	return h.render(c, request, showing)
 }
 
 // reveal answers the post itself, so that no address shows the values again.
 func (h consentPages) reveal(c echo.Context) error {
-	event := audit.Event{Action: audit.Reveal, Reason: field(c, "reason")}
-	if err := audit.CheckReason(event.Reason); err != nil {
-		return err
-	}
-	found, err := h.lookup.Get(ctxOf(c), c.Param("id"))
-	return h.present(c, event, found, err)
-}
-
-func (h consentPages) present(c echo.Context, event audit.Event, found lookup.Found, err error) error {
+	request := h.request(c)
+	showing, err := h.desk.Reveal(ctxOf(c), request, field(c, "reason"))
 	if err != nil {
-		return recordFailure(c, h.log, h.lookup, event, found, err)
-	}
-	ctx, id := ctxOf(c), found.Record.ID
-	page := &views.Consent{Found: found, Shown: found.Record, Contact: h.contact, CanWithdraw: h.canWithdraw, On: field(c, "on")}
-	page.Unfolded = field(c, "events") == "all"
-	look := saved.Look{By: actor(c), Event: event, Found: found, WithVisitors: operator(c).Role.AtLeast(auth.Supervisor)}
-	if page.Visit, err = h.saved.Visit(ctx, look); err != nil {
 		return err
 	}
-	stateOf(c).err = found.Outage
-
-	if event.Action == audit.Reveal {
-		page.Revealed, page.Unfolded = true, true
-		if page.Shown, err = h.rules.Reveal(found.Raw); err != nil {
-			return err
-		}
-	}
-	if page.Visit.Asked {
-		if page.Requests, err = h.withdrawals.RequestsFor(ctx, id); err != nil {
-			return err
-		}
-	}
-	status := http.StatusOK
-	if page.On != "" {
-		if page.Day, err = h.rules.ParseDay(page.On); err != nil {
-			status = http.StatusBadRequest
-		}
-	}
-	return renderAs(c, status, views.ConsentPage(page))
+	return h.render(c, request, showing)
 }
 
-// recordFailure logs a lookup that gave nothing to show, and returns the error.
-func recordFailure(c echo.Context, log *audit.Log, lookups *lookup.Service, event audit.Event, found lookup.Found, cause error) error {
-	id := c.Param("id")
-	if lookup.CheckID(id) != nil {
-		return cause // whatever stands in place of an ID may be personal
+func (h consentPages) request(c echo.Context) desk.Request {
+	request := consentRequest(c)
+	request.WithVisitors = operator(c).Role.AtLeast(auth.Supervisor)
+	if on := field(c, "on"); on != "" {
+		request.Day, _ = h.rules.ParseDay(on) // the page says so if it cannot be read
 	}
-	stateOf(c).pending = withdrawal.Pending(found.Withdrawal)
-	event.ConsentID, event.Outcome = id, audit.Outcome(cause)
-	if !consent.IsID(id) && problem.Explain(cause).Status < http.StatusInternalServerError {
-		event.ConsentID, event.Detail = "", "a word that Attestr does not know" // it may be personal
+	return request
+}
+
+func consentRequest(c echo.Context) desk.Request {
+	return desk.Request{By: actor(c), ID: c.Param("id")}
+}
+
+func (h consentPages) render(c echo.Context, request desk.Request, showing *desk.Showing) error {
+	stateOf(c).err = showing.Outage
+	page := &views.Consent{
+		Showing:     showing,
+		Parts:       h.parts,
+		On:          field(c, "on"),
+		Day:         request.Day,
+		Unfolded:    showing.Revealed || field(c, "events") == "all",
+		CanWithdraw: h.canWithdraw,
 	}
-	if event.Reason != "" {
-		event.Reason = lookups.MaskText(ctxOf(c), id, event.Reason)
+
+	statement := reply.State(showing.Record, showing.Circumstances, request.Day)
+	statement.Asked = showing.Asked
+	scope := reply.OneConsent
+	if showing.OthersMatter() {
+		scope = reply.OneOfSeveral
 	}
-	return cmp.Or(log.Record(ctxOf(c), actor(c), event), cause)
+	page.Reply = writeReply(c, h.languages, scope, statement)
+
+	if page.On != "" && page.Day.IsZero() {
+		return renderAs(c, http.StatusBadRequest, views.ConsentPage(page))
+	}
+	return render(c, views.ConsentPage(page))
 }

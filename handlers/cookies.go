@@ -3,7 +3,7 @@ package handlers
 import (
 	"net"
 	"net/http"
-	"slices"
+	"strings"
 
 	"github.com/gorilla/securecookie"
 	"github.com/gorilla/sessions"
@@ -24,7 +24,7 @@ type cookies struct {
 	proxies []*net.IPNet
 }
 
-func newCookies(o Options) cookies {
+func newCookies(o Site) cookies {
 	store := sessions.NewCookieStore(o.Keys.Derive("cookie signing"), o.Keys.Derive("cookie sealing"))
 	// Lax, since Strict would sign out everyone who follows a link from a ticket.
 	store.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
@@ -49,12 +49,14 @@ func (j cookies) secure(c echo.Context) bool {
 	if j.https || c.Request().Header.Get(echo.HeaderXForwardedProto) != "https" {
 		return j.https
 	}
-	peer := net.ParseIP(echo.ExtractIPDirect()(c.Request()))
-	return slices.ContainsFunc(j.proxies, func(network *net.IPNet) bool { return network.Contains(peer) })
+	return isProxy(j.proxies, echo.ExtractIPDirect()(c.Request()))
 }
 
 // read treats a cookie that cannot be decoded as absent.
 func (j cookies) read(c echo.Context, name string) string {
+	if !strings.Contains(c.Request().Header.Get(echo.HeaderCookie), name) { // as it mostly is, and cheaply seen
+		return ""
+	}
 	session, _ := j.store.New(c.Request(), name)
 	text, _ := session.Values[""].(string)
 	return text
@@ -67,7 +69,7 @@ func (j cookies) write(c echo.Context, name, text string) error {
 	switch {
 	case text == "":
 		options.MaxAge = -1
-	case name != sessionCookie:
+	case name != sessionCookie && name != unsentCookie:
 		options.MaxAge = 10 * 60
 	}
 	session := sessions.NewSession(j.store, name)
@@ -86,8 +88,8 @@ func (j cookies) take(c echo.Context, name string) (string, error) {
 func (j cookies) token(c echo.Context) string { return j.read(c, sessionCookie) }
 
 // confirm redirects to a page that says, once, what was done.
-func (j cookies) confirm(c echo.Context, path, message string) error {
-	if err := j.write(c, flashCookie, message); err != nil {
+func confirm(c echo.Context, path, message string) error {
+	if err := stateOf(c).cookies.write(c, flashCookie, message); err != nil {
 		return err
 	}
 	return redirect(c, path)

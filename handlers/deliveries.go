@@ -12,7 +12,6 @@ var errNoWebhook = problem.Conflict("No webhook is set up, so there is nowhere t
 
 type deliveryPages struct {
 	outbox     *webhook.Outbox
-	cookies    cookies
 	configured bool
 }
 
@@ -33,7 +32,7 @@ func (h deliveryPages) test(c echo.Context) error {
 	if err := h.outbox.Test(ctxOf(c), actor(c)); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, "/deliveries", "A test is on its way. Reload to see how it went.")
+	return confirm(c, "/deliveries", "A test is on its way. Reload to see how it went.")
 }
 
 func (h deliveryPages) retry(c echo.Context) error {
@@ -43,5 +42,5 @@ func (h deliveryPages) retry(c echo.Context) error {
 	if err := h.outbox.Retry(ctxOf(c), actor(c), c.Param("delivery")); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, "/deliveries", "It is being sent again. Reload to see how it went.")
+	return confirm(c, "/deliveries", "It is being sent again. Reload to see how it went.")
 }

@@ -1,12 +1,16 @@
 package handlers
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/retention"
-	"github.com/consentdesk/consentdesk/internal/search"
+	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/views"
 )
 
@@ -14,9 +18,18 @@ import (
 // that Attestr no longer has.
 type erasePages struct {
 	retention *retention.Service
-	index     search.Index
-	cookies   cookies
-	memories  []func() // emptied too, since they may mention the consent
+	searches  *Searches
+}
+
+// Erase deletes what is stored about one consent, or about a search's.
+func Erase(r *retention.Service, searches *Searches) Feature {
+	h := erasePages{retention: r, searches: searches}
+	return Feature{routes: []route{
+		{get, "/erase", admins, h.form},
+		{post, "/erase", admins, h.submit},
+		{get, "/search/:token/erase", admins, h.confirmSeveral},
+		{post, "/search/:token/erase", admins, h.submitSeveral},
+	}}
 }
 
 func (h erasePages) form(c echo.Context) error {
@@ -25,23 +38,71 @@ func (h erasePages) form(c echo.Context) error {
 
 func (h erasePages) submit(c echo.Context) error {
 	id, reason := field(c, "consent"), field(c, "reason")
-	query := consent.ReadQuery(id)
-	found, err := h.index.Find(ctxOf(c), query)
+	query := pasted.ReadQuery(id)
+	found, err := h.searches.index.Find(ctxOf(c), query)
 	if err != nil {
 		return err
 	}
 	// An ID is taken exactly as typed. A number or reference stands for its consent.
 	if len(query.IDs) == 1 {
 		id = query.IDs[0]
-	} else if found.Single() && found.Kind == consent.ByReference {
+	} else if found.Single() && found.Kind == pasted.ByReference {
 		id = found.IDs[0]
 	}
-	if err := h.retention.Erase(ctxOf(c), actor(c), id, reason); err != nil {
+
+	done, err := h.retention.Erase(ctxOf(c), actor(c), []string{id}, reason)
+	if err != nil {
 		return retry(c, err, func(wrong string) templ.Component { return views.ErasePage(id, reason, wrong) })
 	}
-	for _, empty := range h.memories {
-		empty()
+	return erased(c, id, done)
+}
+
+func (h erasePages) confirmSeveral(c echo.Context) error {
+	found, err := h.searches.open(c)
+	if err != nil {
+		return err
 	}
-	// Not to the consent, which would fetch and store it again.
-	return h.cookies.confirm(c, "/", "What this portal stored about "+id+" is erased.")
+	ids := found.Together()
+	if len(ids) == 0 {
+		return problem.Conflict("These results are not one customer's consents, so they cannot be erased together.")
+	}
+	if err := h.searches.record(c, found.Result, ""); err != nil {
+		return err
+	}
+	found.listToErase(ids)
+	return render(c, views.EraseSeveralPage(found.path, among(found.items, ids), "", ""))
+}
+
+// submitSeveral erases what was listed, and not what the search would find by now.
+func (h erasePages) submitSeveral(c echo.Context) error {
+	found, err := h.searches.open(c)
+	if err != nil {
+		return err
+	}
+	ids, reason := found.listedToErase(), field(c, "reason")
+	listed := field(c, "listed") // another tab may have listed others since
+	if len(ids) == 0 || listed != "" && listed != strings.Join(ids, " ") {
+		return problem.Conflict("Nothing was erased. Open the confirmation again, to see exactly which consents would go.")
+	}
+
+	done, err := h.retention.Erase(ctxOf(c), actor(c), ids, reason)
+	if err != nil {
+		return retry(c, err, func(wrong string) templ.Component {
+			return views.EraseSeveralPage(found.path, among(found.items, ids), reason, wrong)
+		})
+	}
+	return erased(c, views.Count(done.Consents, "consent"), done)
+}
+
+func among(items []saved.Item, ids []string) []saved.Item {
+	return slices.DeleteFunc(slices.Clone(items), func(item saved.Item) bool { return !slices.Contains(ids, item.ID) })
+}
+
+// erased does not lead to a consent, which would fetch and store it again.
+func erased(c echo.Context, what string, done retention.Erasure) error {
+	if done.Lingers {
+		return confirm(c, "/", "What this portal stored about "+what+" is deleted, but not yet wiped from the disk: "+
+			"a backup or another reader is holding the database's log. The portal finishes in the background, and Status shows it until then.")
+	}
+	return confirm(c, "/", "What this portal stored about "+what+" is erased.")
 }

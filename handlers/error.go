@@ -7,7 +7,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/desk"
+	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -29,11 +30,15 @@ func (s site) fail(err error, c echo.Context) {
 	if routing, ok := errors.AsType[*echo.HTTPError](err); ok {
 		err = &problem.Refusal{Status: routing.Code}
 	}
-	page := views.Failure{Explanation: problem.Explain(err), RequestID: st.id, Pending: st.pending}
+	page := views.Failure{Explanation: problem.Explain(err), RequestID: st.id}
+	if failure, ok := errors.AsType[*desk.Failure](err); ok {
+		page.Pending, page.Last = failure.Withdrawal, failure.Last
+	}
+	st.frame.Unready = st.frame.Unready || errors.Is(err, problem.ErrUnrecorded)
 	if page.Status >= http.StatusInternalServerError {
 		st.err = err
 	}
-	if id := c.Param("id"); consent.Askable(id) {
+	if id := c.Param("id"); pasted.Askable(id) {
 		page.ConsentID, st.frame.Query = id, id
 	}
 	if form := c.Request().PostForm; page.Status != http.StatusForbidden {

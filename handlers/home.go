@@ -1,12 +1,11 @@
 package handlers
 
 import (
-	"errors"
-
 	"github.com/labstack/echo/v4"
 
 	"github.com/consentdesk/consentdesk/internal/auth"
 	"github.com/consentdesk/consentdesk/internal/demo"
+	"github.com/consentdesk/consentdesk/internal/desk"
 	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/internal/watch"
 	"github.com/consentdesk/consentdesk/internal/withdrawal"
@@ -19,6 +18,7 @@ const (
 )
 
 type homePage struct {
+	desk        *desk.Desk
 	saved       *saved.Service
 	withdrawals *withdrawal.Service
 	checker     *watch.Checker
@@ -26,21 +26,41 @@ type homePage struct {
 	canWithdraw bool
 }
 
-func (h homePage) show(c echo.Context) error {
+// Home is the first page, and the help.
+func Home(d *desk.Desk, s *saved.Service, w *withdrawal.Service, checker *watch.Checker, guide *demo.Guide, canWithdraw bool) Feature {
+	h := homePage{desk: d, saved: s, withdrawals: w, checker: checker, demo: guide, canWithdraw: canWithdraw}
+	return Feature{routes: []route{
+		{get, "/", agents, h.show},
+		{get, "/help", agents, help},
+	}}
+}
+
+func (h homePage) show(c echo.Context) (err error) {
 	ctx, me := ctxOf(c), operator(c)
 	page := views.Home{Demo: h.demo, CanWithdraw: h.canWithdraw, Most: shownAsAttention}
-	var errs [7]error
-	page.Recent, errs[0] = h.saved.Recent(ctx, me.ID, shownOnHome)
-	page.Saved, page.SavedTotal, errs[1] = h.saved.Page(ctx, me.ID, "", 0, shownOnHome)
-	page.Changed, errs[2] = h.saved.Changed(ctx, me.ID, shownAsAttention)
-	page.Ending, errs[3] = h.saved.Ending(ctx, me.ID, shownAsAttention)
-	page.Load, errs[4] = h.checker.Load(ctx)
-	if me.Role.AtLeast(auth.Supervisor) {
-		page.Requests, errs[5] = h.withdrawals.Requests(ctx)
-		page.Pending, errs[6] = h.withdrawals.Unconfirmed(ctx)
-	}
-	if err := errors.Join(errs[:]...); err != nil {
+	if page.Recent, err = h.desk.Recent(ctx, me.ID, shownOnHome); err != nil {
 		return err
+	}
+	if page.Saved, page.SavedTotal, err = h.saved.Page(ctx, me.ID, "", 0, shownOnHome); err != nil {
+		return err
+	}
+	if page.Changed, err = h.desk.Changed(ctx, me.ID, shownAsAttention); err != nil {
+		return err
+	}
+	if page.Ending, err = h.saved.Ending(ctx, me.ID, shownAsAttention); err != nil {
+		return err
+	}
+	if page.Load, err = h.checker.Load(ctx); err != nil {
+		return err
+	}
+
+	if me.Role.AtLeast(auth.Supervisor) {
+		if page.Requests, err = h.withdrawals.Requests(ctx); err != nil {
+			return err
+		}
+		if page.Pending, page.PendingEntries, err = h.desk.Unconfirmed(ctx); err != nil {
+			return err
+		}
 	}
 	return render(c, views.HomePage(page))
 }

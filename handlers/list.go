@@ -22,7 +22,23 @@ type listPages struct {
 	rules   *consent.Rules
 	saved   *saved.Service
 	log     *audit.Log
-	cookies cookies
+}
+
+// Lists checks many consents at once.
+func Lists(lists *bulk.Service, rules *consent.Rules, s *saved.Service, log *audit.Log) Feature {
+	h := listPages{bulk: lists, choices: bulk.NewChoices(), rules: rules, saved: s, log: log}
+	return Feature{forget: h.choices.Clear, routes: []route{
+		{get, "/lists", supervisors, h.index},
+		{post, "/lists", supervisors, h.upload},
+		{post, "/lists/column", supervisors, h.choose},
+		{get, "/lists/:list", supervisors, h.show},
+		{post, "/lists/:list/start", supervisors, h.start},
+		{post, "/lists/:list/cancel", supervisors, h.cancel},
+		{post, "/lists/:list/watch", supervisors, h.watch},
+		{post, "/lists/:list/delete", supervisors, h.remove},
+		{get, "/lists/:list/result.csv", supervisors, h.downloadCSV},
+		{get, "/lists/:list/result.xlsx", supervisors, h.downloadXLSX},
+	}}
 }
 
 func (h listPages) show(c echo.Context) error {
@@ -63,7 +79,7 @@ func (h listPages) remove(c echo.Context) error {
 	if err := h.bulk.Delete(ctxOf(c), actor(c), c.Param("list")); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, "/lists", "The list is deleted.")
+	return confirm(c, "/lists", "The list is deleted.")
 }
 
 func (h listPages) watch(c echo.Context) error {
@@ -77,7 +93,7 @@ func (h listPages) watch(c echo.Context) error {
 	if err := h.saved.WatchAll(ctxOf(c), actor(c), ids); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, "/saved", "Saved and watched: "+views.Count(len(ids), "consent")+".")
+	return confirm(c, "/saved", "Saved and watched: "+views.Count(len(ids), "consent")+".")
 }
 
 func (h listPages) downloadCSV(c echo.Context) error {
@@ -99,10 +115,7 @@ func (h listPages) export(c echo.Context, extension, contentType string, write f
 		return err
 	}
 	name := "consents-" + list.CreatedAt.In(h.rules.Zone()).Format("20060102-150405") + "." + extension
-	if stateOf(c).frame.Demo {
-		name = "simulated-" + name
-	}
-	return download(c, name, contentType, func(w io.Writer) error {
+	return download(c, exportName(c, name), contentType, func(w io.Writer) error {
 		return write(w, bulk.Table(h.bulk.AllLines(ctxOf(c), list.ID), h.rules.Zone()))
 	})
 }

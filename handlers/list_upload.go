@@ -39,7 +39,7 @@ func (h listPages) upload(c echo.Context) error {
 		return h.form(c, err)
 	}
 	if len(choice.Columns) > 1 {
-		return render(c, views.ColumnPage(h.choices.Keep(choice), choice.Columns))
+		return render(c, views.ColumnPage("/lists/column", h.choices.Keep(choice), choice.Columns))
 	}
 	return h.create(c, choice, choice.Columns[0])
 }
@@ -108,7 +108,7 @@ func (h listPages) choose(c echo.Context) error {
 	choice, ok := h.choices.Take(operator(c).ID, field(c, "upload"))
 	picked := number(c, "column")
 	if !ok || picked >= len(choice.Columns) {
-		return h.form(c, problem.Conflict("That upload has been used or has expired. Give the file again."))
+		return h.form(c, errUploadGone)
 	}
 	return h.create(c, choice, choice.Columns[picked])
 }

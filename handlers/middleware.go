@@ -6,15 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
 
 	"github.com/consentdesk/consentdesk/internal/auth"
-	"github.com/consentdesk/consentdesk/internal/monitor"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -22,24 +21,27 @@ import (
 const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
 	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
-// site is what every request passes through.
+// site is a Site with what is made of it.
 type site struct {
+	Site
 	cookies cookies
-	auth    *auth.Service
-	metrics *monitor.Metrics
-	logger  *slog.Logger
 	origins *http.CrossOriginProtection
-	zone    *time.Location
-	now     func() time.Time
-	demo    bool
 }
+
+// These routes never look at a session.
+var sessionless = []string{"/static/*", "/healthz", "/readyz", apiRoute}
 
 // observe logs each request by its route. A path or query could hold a search or
 // a one-time link.
 func (s site) observe(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		started := time.Now()
-		st := &state{id: rand.Text()[:12], cookies: s.cookies, frame: views.Frame{Zone: s.zone, Now: s.now(), Demo: s.demo, Route: c.Path()}}
+		st := &state{
+			id:      rand.Text()[:12],
+			cookies: s.cookies,
+			frame:   views.Frame{Zone: s.Zone, Now: s.Now(), Demo: s.Demo, Route: c.Path()},
+		}
+		client := c.RealIP()
 		c.Set(stateKey, st)
 		c.Response().Header().Set("X-Request-Id", st.id)
 		if err := next(c); err != nil {
@@ -47,11 +49,11 @@ func (s site) observe(next echo.HandlerFunc) echo.HandlerFunc {
 		}
 
 		route, status, took := cmp.Or(c.Path(), "unknown"), c.Response().Status, time.Since(started)
-		s.metrics.Request(route, status, took)
+		s.Metrics.Request(route, status, took)
 		level, attrs := slog.LevelInfo, []slog.Attr{
 			slog.String("request_id", st.id), slog.String("method", c.Request().Method), slog.String("route", route),
 			slog.Int("status", status), slog.Int64("ms", took.Milliseconds()),
-			slog.String("client", c.RealIP()), slog.Int64("operator", st.session.Operator.ID),
+			slog.String("client", client), slog.Int64("operator", st.session.Operator.ID),
 		}
 		if st.err != nil {
 			level, attrs = slog.LevelError, append(attrs, slog.String("error", st.err.Error()))
@@ -59,7 +61,7 @@ func (s site) observe(next echo.HandlerFunc) echo.HandlerFunc {
 				level, attrs = slog.LevelWarn, append(attrs, slog.String("xattestrid", failure.Reference))
 			}
 		}
-		s.logger.LogAttrs(c.Request().Context(), level, "request", attrs...)
+		s.Logger.LogAttrs(c.Request().Context(), level, "request", attrs...)
 		if st.abort {
 			panic(http.ErrAbortHandler)
 		}
@@ -83,7 +85,8 @@ func (s site) protect(next echo.HandlerFunc) echo.HandlerFunc {
 		if s.cookies.secure(c) {
 			h.Set("Strict-Transport-Security", "max-age=31536000")
 		}
-		if s.origins.Check(c.Request()) != nil {
+		// No browser sends an API key by itself.
+		if c.Path() != apiRoute && s.origins.Check(c.Request()) != nil {
 			return &problem.Refusal{Status: http.StatusForbidden, Text: "The form was sent from another site, so it was refused."}
 		}
 		return next(c)
@@ -92,11 +95,11 @@ func (s site) protect(next echo.HandlerFunc) echo.HandlerFunc {
 
 func (s site) identify(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		if c.Path() == "/static/*" || c.Path() == "/healthz" {
+		if slices.Contains(sessionless, c.Path()) {
 			return next(c)
 		}
 		if token := s.cookies.token(c); token != "" {
-			session, err := s.auth.Resume(c.Request().Context(), token)
+			session, err := s.Auth.Resume(c.Request().Context(), token)
 			if err != nil && !errors.Is(err, auth.ErrSignedOut) {
 				return err
 			}
@@ -104,21 +107,9 @@ func (s site) identify(next echo.HandlerFunc) echo.HandlerFunc {
 			st.session = session
 			if !session.AwaitsCode && !session.MustAddCodes {
 				st.frame.Operator = session.Operator
+				st.frame.Unready = s.Log.Condition().Unwritable
 			}
 		}
 		return next(c)
 	}
-}
-
-// clientAddress believes forwarding headers from the given networks alone. Echo
-// would otherwise trust every private address.
-func clientAddress(proxies []*net.IPNet) echo.IPExtractor {
-	if len(proxies) == 0 {
-		return echo.ExtractIPDirect()
-	}
-	trust := []echo.TrustOption{echo.TrustLoopback(false), echo.TrustLinkLocal(false), echo.TrustPrivateNet(false)}
-	for _, network := range proxies {
-		trust = append(trust, echo.TrustIPRange(network))
-	}
-	return echo.ExtractIPFromXFFHeader(trust...)
 }

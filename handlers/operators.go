@@ -15,7 +15,6 @@ import (
 
 type operatorPages struct {
 	auth    *auth.Service
-	cookies cookies
 	baseURL string
 }
 
@@ -37,7 +36,7 @@ func (h operatorPages) invite(c echo.Context) error {
 		return h.page(c, views.Operators{Typed: typed}, err)
 	}
 	if !h.auth.Policy().Passwords {
-		return h.cookies.confirm(c, "/operators", "Added. They can now sign in with single sign-on.")
+		return confirm(c, "/operators", "Added. They can now sign in with single sign-on.")
 	}
 	return h.showLink(c, added.ID)
 }
@@ -85,9 +84,9 @@ func (h operatorPages) change(c echo.Context, done string, do func(context.Conte
 		return h.page(c, views.Operators{}, err)
 	}
 	if subject(c) == operator(c).ID { // who may no longer see this page
-		return h.cookies.confirm(c, "/", done)
+		return confirm(c, "/", done)
 	}
-	return h.cookies.confirm(c, "/operators", done)
+	return confirm(c, "/operators", done)
 }
 
 // subject is the operator that the path names, or 0, which is nobody.

@@ -2,8 +2,6 @@ package handlers
 
 import (
 	"context"
-	"errors"
-	"net/http"
 	"strconv"
 	"strings"
 
@@ -11,17 +9,12 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/auth"
-	"github.com/consentdesk/consentdesk/internal/problem"
-	"github.com/consentdesk/consentdesk/internal/search"
-	"github.com/consentdesk/consentdesk/internal/sheet"
-	"github.com/consentdesk/consentdesk/internal/withdrawal"
 	"github.com/consentdesk/consentdesk/views"
 )
 
 const (
 	stateKey = "state"
 	pageSize = 50
-	maxForm  = 64 << 10
 )
 
 // state is what the middleware and the handlers know about one request.
@@ -30,9 +23,8 @@ type state struct {
 	cookies cookies
 	session auth.Session
 	frame   views.Frame
-	pending withdrawal.Pending // for an error page about a consent
-	err     error              // for the log
-	abort   bool               // a download failed half-way
+	err     error // for the log
+	abort   bool  // a download failed half-way
 }
 
 func stateOf(c echo.Context) *state { return c.Get(stateKey).(*state) }
@@ -63,37 +55,3 @@ func number(c echo.Context, name string) int {
 
 // pageNumber counts from 1.
 func pageNumber(c echo.Context) int { return max(number(c, "page"), 1) }
-
-// readForm parses a post within its route's limit, and in memory.
-func readForm(path string) echo.MiddlewareFunc {
-	limit, refusal := int64(maxForm), problem.TooLarge("The form is larger than the limit of 64 KiB.")
-	switch path {
-	case "/search": // a character can take 12 bytes once it is encoded
-		limit, refusal = 12*search.MaxText+maxForm, problem.TooLarge("The search text is longer than the limit of 10,000 characters.")
-	case "/lists":
-		limit, refusal = sheet.MaxBytes+maxForm, sheet.ErrTooLarge
-	}
-	return func(next echo.HandlerFunc) echo.HandlerFunc {
-		return func(c echo.Context) error {
-			r := c.Request()
-			if r.Method != post {
-				return next(c)
-			}
-			if r.ContentLength > limit {
-				return refusal
-			}
-			r.Body = http.MaxBytesReader(c.Response(), r.Body, limit)
-			err := r.ParseForm()
-			if err == nil {
-				err = r.ParseMultipartForm(2 * limit)
-			}
-			if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-				return refusal
-			}
-			if err != nil && !errors.Is(err, http.ErrNotMultipart) {
-				return problem.Invalid("The form could not be read.")
-			}
-			return next(c)
-		}
-	}
-}

@@ -28,14 +28,39 @@ func renderAs(c echo.Context, status int, page templ.Component) (err error) {
 	if st.frame.Flash, err = st.cookies.take(c, flashCookie); err != nil {
 		return err
 	}
-	buffer := buffers.Get().(*bytes.Buffer)
-	defer buffers.Put(buffer)
-	buffer.Reset()
-	if err := page.Render(views.WithFrame(ctxOf(c), &st.frame), buffer); err != nil {
+	if st.frame.SignedIn() {
+		if st.frame.Unsent, err = st.cookies.take(c, unsentCookie); err != nil {
+			return err
+		}
+	}
+
+	body := newBuffer()
+	defer buffers.Put(body)
+	if err := page.Render(views.WithFrame(ctxOf(c), &st.frame), body); err != nil {
 		return err
 	}
-	c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(buffer.Len()))
-	return c.HTMLBlob(status, buffer.Bytes())
+	if !acceptsGzip(c.Request()) {
+		return sendHTML(c, status, body)
+	}
+
+	packed := newBuffer()
+	defer buffers.Put(packed)
+	if err := compress(packed, body.Bytes()); err != nil {
+		return err
+	}
+	c.Response().Header().Set(echo.HeaderContentEncoding, "gzip")
+	return sendHTML(c, status, packed)
+}
+
+func newBuffer() *bytes.Buffer {
+	buffer := buffers.Get().(*bytes.Buffer)
+	buffer.Reset()
+	return buffer
+}
+
+func sendHTML(c echo.Context, status int, body *bytes.Buffer) error {
+	c.Response().Header().Set(echo.HeaderContentLength, strconv.Itoa(body.Len()))
+	return c.HTMLBlob(status, body.Bytes())
 }
 
 // retry shows a form again with what was wrong. Any other error is passed on.
@@ -63,6 +88,14 @@ func onePage[Row any](rows []Row, size int) (page []Row, more bool) {
 func redirect(c echo.Context, path string) error { return c.Redirect(http.StatusSeeOther, path) }
 
 func toConsent(c echo.Context) error { return redirect(c, views.ConsentPath(c.Param("id"))) }
+
+// exportName marks a file of the demo's.
+func exportName(c echo.Context, name string) string {
+	if stateOf(c).frame.Demo {
+		return "simulated-" + name
+	}
+	return name
+}
 
 // download streams a file.
 func download(c echo.Context, name, contentType string, write func(io.Writer) error) error {

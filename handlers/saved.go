@@ -17,7 +17,17 @@ type savedPages struct {
 	saved   *saved.Service
 	checker *watch.Checker
 	keys    *keyring.Keyring
-	cookies cookies
+}
+
+// Saved is an operator's saved lookups.
+func Saved(s *saved.Service, checker *watch.Checker, keys *keyring.Keyring) Feature {
+	h := savedPages{saved: s, checker: checker, keys: keys}
+	return Feature{routes: []route{
+		{get, "/saved", agents, h.list},
+		{post, "/saved", agents, h.filter},
+		{post, "/consents/:id/save", agents, h.save},
+		{post, "/consents/:id/unsave", agents, h.unsave},
+	}}
 }
 
 func filterPlace(c echo.Context) keyring.Place {
@@ -101,7 +111,7 @@ func (h savedPages) unsave(c echo.Context) error {
 // back returns to the list that the form was on, or else to the consent.
 func (h savedPages) back(c echo.Context, message string) error {
 	if next := c.FormValue("next"); next != "" {
-		return h.cookies.confirm(c, safeNext(next), message)
+		return confirm(c, safeNext(next), message)
 	}
-	return h.cookies.confirm(c, views.ConsentPath(c.Param("id")), message)
+	return confirm(c, views.ConsentPath(c.Param("id")), message)
 }

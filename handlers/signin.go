@@ -12,10 +12,9 @@ import (
 )
 
 type signInPages struct {
-	auth    *auth.Service
-	cookies cookies
-	hasSSO  bool
-	demo    *demo.Guide
+	auth   *auth.Service
+	hasSSO bool
+	demo   *demo.Guide
 }
 
 func (h signInPages) page(email, next string) func(wrong string) templ.Component {
@@ -50,7 +49,7 @@ func (h signInPages) enter(c echo.Context, token, next string) error {
 			return err
 		}
 	}
-	if err := h.cookies.write(c, sessionCookie, token); err != nil {
+	if err := stateOf(c).cookies.write(c, sessionCookie, token); err != nil {
 		return err
 	}
 	return redirect(c, safeNext(next))
@@ -71,8 +70,8 @@ func (h signInPages) submitCode(c echo.Context) error {
 
 func (h signInPages) signOut(c echo.Context) error {
 	// The browser loses its cookie even if the database takes no writes.
-	if err := errors.Join(h.cookies.write(c, sessionCookie, ""), h.auth.SignOut(ctxOf(c), actor(c), stateOf(c).session.ID)); err != nil {
+	if err := errors.Join(stateOf(c).cookies.write(c, sessionCookie, ""), h.auth.SignOut(ctxOf(c), actor(c), stateOf(c).session.ID)); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, "/login", "You are signed out.")
+	return confirm(c, "/login", "You are signed out.")
 }

@@ -37,7 +37,7 @@ func (h ssoPages) begin(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := h.signIn.cookies.write(c, ssoCookie, string(trip)); err != nil {
+	if err := stateOf(c).cookies.write(c, ssoCookie, string(trip)); err != nil {
 		return err
 	}
 	return redirect(c, address)
@@ -47,7 +47,7 @@ func (h ssoPages) finish(c echo.Context) error {
 	if h.provider == nil {
 		return echo.ErrNotFound
 	}
-	kept, err := h.signIn.cookies.take(c, ssoCookie)
+	kept, err := stateOf(c).cookies.take(c, ssoCookie)
 	if err != nil {
 		return err
 	}

@@ -1,33 +1,57 @@
 package handlers
 
 import (
-	"errors"
-
 	"github.com/labstack/echo/v4"
 
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/evidence"
 	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/monitor"
+	"github.com/consentdesk/consentdesk/internal/retention"
 	"github.com/consentdesk/consentdesk/internal/watch"
 	"github.com/consentdesk/consentdesk/views"
 )
 
-type statusPage struct {
-	health     *monitor.Health
-	checker    *watch.Checker
-	keys       *keyring.Keyring
-	version    string
-	hasContact bool
+// StatusSources are what the status page reports on.
+type StatusSources struct {
+	Health     *monitor.Health
+	Checker    *watch.Checker
+	Log        *audit.Log
+	Directory  *directory.Directory
+	Retention  *retention.Service
+	Keys       *keyring.Keyring
+	Version    string
+	HasContact bool
 }
 
-func (h statusPage) show(c echo.Context) error {
-	status, statusErr := h.health.Status(ctxOf(c))
-	load, err := h.checker.Load(ctxOf(c))
-	if err := errors.Join(statusErr, err); err != nil {
+// Status tells admins how the portal is doing.
+func Status(sources StatusSources) Feature {
+	return Feature{routes: []route{{get, "/status", admins, sources.show}}}
+}
+
+func (h StatusSources) show(c echo.Context) (err error) {
+	ctx := ctxOf(c)
+	st := stateOf(c)
+	st.err = h.Log.Probe(ctx)
+	st.frame.Unready = st.err != nil
+
+	page := views.Status{
+		Audit:       h.Log.Condition(),
+		Lingering:   h.Retention.Lingering(),
+		Version:     h.Version,
+		Fingerprint: evidence.Fingerprint(h.Keys.PublicKey()),
+		EarlierKeys: h.Keys.Earlier(),
+		HasContact:  h.HasContact,
+	}
+	if page.Status, err = h.Health.Status(ctx); err != nil {
 		return err
 	}
-	return render(c, views.StatusPage(views.Status{
-		Status: status, Load: load, Version: h.version, HasContact: h.hasContact,
-		Fingerprint: evidence.Fingerprint(evidence.PublicKey(h.keys.SigningKey())),
-	}))
+	if page.Load, err = h.Checker.Load(ctx); err != nil {
+		return err
+	}
+	if page.Account, err = h.Directory.Standing(ctx); err != nil {
+		return err
+	}
+	return render(c, views.StatusPage(page))
 }

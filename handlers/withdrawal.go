@@ -1,14 +1,14 @@
 package handlers
 
 import (
+	"errors"
 	"net/http"
+	"slices"
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/consentdesk/consentdesk/internal/audit"
-	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/desk"
 	"github.com/consentdesk/consentdesk/internal/problem"
-	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/internal/withdrawal"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -27,32 +27,38 @@ var withdrawalNews = map[withdrawal.Outcome]string{
 
 type withdrawalPages struct {
 	withdrawals *withdrawal.Service
-	lookup      *lookup.Service
-	saved       *saved.Service
-	log         *audit.Log
-	cookies     cookies
+	desk        *desk.Desk
+	searches    *Searches
 	allowed     bool
+}
+
+// Withdrawals lets agents pass a request on and, if that is allowed, supervisors withdraw.
+func Withdrawals(w *withdrawal.Service, d *desk.Desk, searches *Searches, allowed bool) Feature {
+	h := withdrawalPages{withdrawals: w, desk: d, searches: searches, allowed: allowed}
+	return Feature{routes: []route{
+		{post, "/consents/:id/pass-on", agents, h.passOn},
+		{post, "/search/:token/pass-on", agents, h.passOnSeveral},
+		{post, "/consents/:id/pass-on/dismiss", supervisors, h.dismissRequests},
+		{get, "/consents/:id/withdraw", supervisors, h.confirm},
+		{post, "/consents/:id/withdraw", supervisors, h.send},
+		{post, "/consents/:id/withdraw/dismiss", supervisors, h.dismiss},
+	}}
 }
 
 func (h withdrawalPages) confirm(c echo.Context) error {
 	if !h.allowed {
 		return errWithdrawalOff
 	}
-	id, event := c.Param("id"), audit.Event{Action: audit.View, Detail: "before withdrawing"}
-	found, err := h.lookup.Get(ctxOf(c), id)
-	switch {
-	case err == nil:
-		_, err = h.saved.Visit(ctxOf(c), saved.Look{By: actor(c), Event: event, Found: found})
-	case withdrawal.Pending(found.Withdrawal).Exists(): // it can be sent again without a record
-		event.ConsentID, event.Outcome = id, audit.Outcome(err)
-		err = h.log.Record(ctxOf(c), actor(c), event)
-	default:
-		err = recordFailure(c, h.log, h.lookup, event, found, err)
+	id := c.Param("id")
+	showing, err := h.desk.ViewToWithdraw(ctxOf(c), consentRequest(c))
+	// One that is pending can be sent again without a record.
+	if failure, ok := errors.AsType[*desk.Failure](err); ok && failure.Withdrawal.Exists() {
+		return render(c, views.WithdrawPage(id, failure.Withdrawal, nil))
 	}
 	if err != nil {
 		return err
 	}
-	return render(c, views.WithdrawPage(id, found))
+	return render(c, views.WithdrawPage(id, showing.Withdrawal, showing))
 }
 
 func (h withdrawalPages) send(c echo.Context) error {
@@ -63,26 +69,46 @@ func (h withdrawalPages) send(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, views.ConsentPath(c.Param("id")), withdrawalNews[outcome])
+	return confirm(c, views.ConsentPath(c.Param("id")), withdrawalNews[outcome])
 }
 
 func (h withdrawalPages) passOn(c echo.Context) error {
-	if err := h.withdrawals.PassOn(ctxOf(c), actor(c), c.Param("id"), field(c, "reason")); err != nil {
+	if err := h.withdrawals.PassOn(ctxOf(c), actor(c), []string{c.Param("id")}, field(c, "reason")); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, views.ConsentPath(c.Param("id")), "The request is with the supervisors. The consent is unchanged until one of them acts.")
+	return confirm(c, views.ConsentPath(c.Param("id")), "The request is with the supervisors. The consent is unchanged until one of them acts.")
+}
+
+func (h withdrawalPages) passOnSeveral(c echo.Context) error {
+	found, err := h.searches.open(c)
+	if err != nil {
+		return err
+	}
+	ticked := c.Request().PostForm["consent"]
+	ids := slices.DeleteFunc(slices.Clone(found.Together()), func(id string) bool { return !slices.Contains(ticked, id) })
+	if len(ticked) == 0 {
+		return problem.Invalid("Nothing was passed on. Tick the consents that the customer wants to withdraw.")
+	}
+	if len(ids) != len(ticked) {
+		return problem.Conflict("Nothing was passed on, since these results have changed.")
+	}
+
+	if err := h.withdrawals.PassOn(ctxOf(c), actor(c), ids, field(c, "reason")); err != nil {
+		return err
+	}
+	return confirm(c, found.path, "The request for "+views.Count(len(ids), "consent")+" is with the supervisors. Nothing changes until one of them acts.")
 }
 
 func (h withdrawalPages) dismiss(c echo.Context) error {
 	if err := h.withdrawals.Dismiss(ctxOf(c), actor(c), c.Param("id")); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, "/", "Dismissed. The portal has stopped waiting for that withdrawal.")
+	return confirm(c, "/", "Dismissed. The portal has stopped waiting for that withdrawal.")
 }
 
 func (h withdrawalPages) dismissRequests(c echo.Context) error {
 	if err := h.withdrawals.DismissRequests(ctxOf(c), actor(c), c.Param("id")); err != nil {
 		return err
 	}
-	return h.cookies.confirm(c, "/", "The request is dismissed.")
+	return confirm(c, "/", "The request is dismissed.")
 }

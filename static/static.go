@@ -1,5 +1,7 @@
 // Package static holds the styles, the script and the icon. Each is served as one
 // file under a name that changes with its contents, so browsers keep it for good.
+//
+// It is not for other programs: its API may change in any release.
 package static
 
 import (

@@ -1,5 +1,7 @@
 // Package views holds the pages and their components. They format what they are
 // given, and never fetch.
+//
+// It is not for other programs: its API may change in any release.
 package views
 
 import (
@@ -17,6 +19,8 @@ type Frame struct {
 	Route    string
 	Query    string // what the search box holds
 	Flash    string
+	Unsent   string // about a form that was dropped when a session had ended
+	Unready  bool   // the audit log cannot be written
 	Demo     bool
 	Zone     *time.Location
 	Now      time.Time

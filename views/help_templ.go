@@ -15,6 +15,8 @@ var shortcuts = [][2]string{
 	{"s", "Save: go to the note, where Enter saves"},
 	{"r", "Refresh from Attestr"},
 	{"d", "Ask about a day"},
+	{"a", "Check all of a search’s results"},
+	{"g", "Choose the reply’s language"},
 	{"c", "Copy the reply"},
 	{"l", "Copy the link"},
 	{"i", "Copy the consent ID"},
@@ -64,7 +66,7 @@ func HelpPage() templ.Component {
 				var templ_7745c5c3_Var3 string
 				templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(shortcut[0])
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/help.templ`, Line: 25, Col: 28}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/help.templ`, Line: 27, Col: 28}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 				if templ_7745c5c3_Err != nil {
@@ -77,7 +79,7 @@ func HelpPage() templ.Component {
 				var templ_7745c5c3_Var4 string
 				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(shortcut[1])
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/help.templ`, Line: 26, Col: 23}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/help.templ`, Line: 28, Col: 23}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 				if templ_7745c5c3_Err != nil {
@@ -120,7 +122,7 @@ func HelpPage() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "</dt><dd>It began or ended during the day that you asked about.</dd></dl><p class=\"quiet\">Personal details are masked, leaving enough to confirm a caller. Every look is logged.</p></section></div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "</dt><dd>It began or ended during the day that you asked about.</dd></dl><p>Lists say what was last known, and how long ago. Open a consent, or check a search’s results, before you tell a customer.</p><p>A <strong>finding</strong> is a use that the record places after a withdrawal or outside the validity. Tell a supervisor.</p><p class=\"quiet\">Personal details are masked, leaving enough to confirm a caller. Every look is logged.</p></section></div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

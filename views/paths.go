@@ -21,6 +21,9 @@ func ConsentDayPath(id, on string) string {
 // ListPath is the address of a list.
 func ListPath(id string) string { return "/lists/" + url.PathEscape(id) }
 
+// ImportPath is the address of an import's report.
+func ImportPath(id string) string { return "/imports/" + url.PathEscape(id) }
+
 func withQuery(path, query string) string {
 	switch {
 	case query == "":

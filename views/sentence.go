@@ -26,3 +26,6 @@ func sentence(s consent.Sentence) templ.Component {
 		return err
 	})
 }
+
+// fullStop ends a sentence straight after a component, for the same reason.
+func fullStop(last templ.Component) templ.Component { return templ.Join(last, templ.Raw(".")) }

@@ -32,7 +32,7 @@ func verdictCard(p *Consent) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		verdict := p.Verdict()
+		verdict := p.Verdict
 		{
 			templ_7745c5c3_ElementWriter := templ_7745c5c3_Buffer
 			templ_7745c5c3_Buffer := templ.GetBuffer()
@@ -296,7 +296,7 @@ func dayQuestion(p *Consent) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if !p.Day.IsZero() {
-			verdict := p.Record.VerdictOn(p.Day, p.Circumstances)
+			verdict := p.DayVerdict
 			{
 				templ_7745c5c3_ElementWriter := templ_7745c5c3_Buffer
 				templ_7745c5c3_Buffer := templ.GetBuffer()
@@ -723,7 +723,7 @@ func bound(b consent.Bound, layout string) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = moment(b.At, layout).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = recorded(b.Moment, layout).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

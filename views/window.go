@@ -32,7 +32,7 @@ func (s stretch) top() int    { return 25 - s.height()/2 }
 // newWindow also marks the day asked about, unless that is zero or out of view.
 func newWindow(r *consent.Record, c consent.Circumstances, day time.Time) window {
 	w := window{from: r.From, till: r.Till}
-	start := cmp.Or(r.From.At, r.Given, r.Created)
+	start := cmp.Or(r.From.At, r.Given.At, r.Created.At)
 	if start.IsZero() {
 		return w
 	}

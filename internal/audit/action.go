@@ -24,10 +24,17 @@ const (
 	Webhook  Action = "webhook"
 	Command  Action = "command"
 	Prune    Action = "prune"
+	Import   Action = "import"
+	Browse   Action = "directory"
+	APIKey   Action = "api-key"
+	Check    Action = "check"
+	Link     Action = "link"
+	Watch    Action = "watch"
 )
 
 // Actions lists every action, for filters.
 var Actions = []Action{
 	View, Search, Reveal, Evidence, Export, Save, Unsave, List, PassOn, Withdraw, Dismiss, Erase,
-	SignIn, SignOut, Denied, Account, Webhook, Command, Prune,
+	Import, Browse, Check, Link, Watch,
+	SignIn, SignOut, Denied, Account, APIKey, Webhook, Command, Prune,
 }

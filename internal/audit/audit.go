@@ -1,19 +1,18 @@
 // Package audit owns the audit log: who did what to which consent, in a keyed
-// hash chain. It holds no customer's details.
+// hash chain. A typed reason may name a customer, so it is masked and sealed.
 package audit
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
-	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/keyring"
+	"github.com/consentdesk/consentdesk/internal/personal"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
@@ -23,9 +22,12 @@ const MaxReason = 1000
 // Actor is who did something, and from where.
 type Actor struct {
 	OperatorID int64  // 0 for a command, the portal itself, or nobody signed in
-	Name       string // an operator's email
+	Name       string // an operator's email, or an API key's name
 	Address    string
 }
+
+// Portal is the actor of what nobody asked for.
+var Portal = Actor{Name: "portal"}
 
 // Event is what was done.
 type Event struct {
@@ -42,6 +44,7 @@ type Log struct {
 	keys    *keyring.Keyring
 	now     func() time.Time
 	observe func(took time.Duration, written bool)
+	health  health
 }
 
 // New returns the log. observe hears of every write.
@@ -64,7 +67,7 @@ func (l *Log) Record(ctx context.Context, by Actor, e Event) error {
 
 // Do makes a change and records it, both or neither.
 func (l *Log) Do(ctx context.Context, by Actor, e Event, change func(db.Tx) error) error {
-	e.Reason = consent.MaskText(e.Reason)
+	e.Reason = personal.Mask(e.Reason)
 	started := time.Now()
 	var refused error
 	// What was done stays on record even if its client has hung up.
@@ -72,11 +75,14 @@ func (l *Log) Do(ctx context.Context, by Actor, e Event, change func(db.Tx) erro
 		if refused = change(tx); refused != nil {
 			return refused
 		}
-		return l.append(tx, by, e)
+		return l.Append(tx, by, e)
 	})
-	if refused != nil {
+	if db.IsDiskFault(refused) {
+		err = refused
+	} else if refused != nil {
 		return refused
 	}
+	l.health.unwritable.Store(err != nil)
 	l.observe(time.Since(started), err == nil)
 	if err != nil {
 		return fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
@@ -84,27 +90,48 @@ func (l *Log) Do(ctx context.Context, by Actor, e Event, change func(db.Tx) erro
 	return nil
 }
 
-// append reads the head inside the transaction, so that the chain holds when
-// another process writes too.
-func (l *Log) append(tx db.Tx, by Actor, e Event) error {
-	last, err := tx.AuditHead()
-	head := Head{ID: last.ID, MAC: last.MAC}
-	if errors.Is(err, db.ErrNotFound) {
-		head, err = l.anchor(tx.Reader)
-	}
+// Append adds an entry within the caller's transaction. Its reason must be masked.
+func (l *Log) Append(tx db.Tx, by Actor, e Event) error {
+	entry, err := l.next(tx.Reader, by, e)
 	if err != nil {
 		return err
 	}
-	entry := Entry{
-		ID: head.ID + 1, At: l.now(), OperatorID: by.OperatorID, Actor: by.Name, Address: by.Address,
-		Action: string(e.Action), ConsentID: e.ConsentID, Reason: e.Reason, Outcome: cmp.Or(e.Outcome, "ok"), Detail: e.Detail,
-	}
-	entry.MAC = l.mac(head, entry)
 	return tx.AddAuditEntry(entry)
 }
 
+// next reads the head inside the transaction, so that the chain holds when
+// another process writes too.
+func (l *Log) next(r db.Reader, by Actor, e Event) (Entry, error) {
+	head, err := l.HeadIn(r)
+	if err != nil {
+		return Entry{}, err
+	}
+	entry := Entry{
+		ID:         head.ID + 1,
+		At:         l.now(),
+		OperatorID: by.OperatorID,
+		Actor:      by.Name,
+		Address:    by.Address,
+		Action:     string(e.Action),
+		ConsentID:  e.ConsentID,
+		Reason:     e.Reason,
+		Outcome:    cmp.Or(e.Outcome, "ok"),
+		Detail:     e.Detail,
+	}
+	entry.MAC = l.mac(head, entry)
+	if e.Reason != "" {
+		entry.SealedReason = l.keys.Seal(reasonPlace(entry.ID), []byte(e.Reason))
+	}
+	return entry, nil
+}
+
+func reasonPlace(id int64) keyring.Place {
+	return keyring.Place{"audit_log.reason", strconv.FormatInt(id, 10)}
+}
+
+// mac covers the reason as it was typed, so that sealing it anew keeps the chain.
 func (l *Log) mac(previous Head, e Entry) []byte {
-	return l.keys.Hash("audit entry", string(previous.MAC),
+	return l.keys.HashEntry(e.ID, "audit entry", string(previous.MAC),
 		strconv.FormatInt(e.ID, 10), strconv.FormatInt(e.At.UnixMilli(), 10), strconv.FormatInt(e.OperatorID, 10),
 		e.Actor, e.Address, e.Action, e.ConsentID, e.Reason, e.Outcome, e.Detail)
 }

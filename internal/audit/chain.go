@@ -48,7 +48,29 @@ func (l *Log) anchor(r db.Reader) (Head, error) {
 	return keyring.OpenJSON[Head](l.keys, anchorPlace, sealed)
 }
 
-// Report describes an intact chain.
+// Head returns where the chain ends now. It verifies nothing.
+func (l *Log) Head(ctx context.Context) (Head, error) { return l.HeadIn(l.db.Read(ctx)) }
+
+// HeadIn is Head within a transaction.
+func (l *Log) HeadIn(r db.Reader) (Head, error) {
+	last, err := r.AuditHead()
+	if errors.Is(err, db.ErrNotFound) {
+		return l.anchor(r)
+	}
+	return Head{ID: last.ID, MAC: last.MAC}, err
+}
+
+// Span returns where the chain starts and ends. It verifies nothing.
+func (l *Log) Span(ctx context.Context) (Report, error) {
+	anchor, err := l.anchor(l.db.Read(ctx))
+	if err != nil {
+		return Report{}, err
+	}
+	head, err := l.Head(ctx)
+	return Report{Anchor: anchor, Head: head}, err
+}
+
+// Report gives the ends of a chain.
 type Report struct {
 	Anchor, Head Head
 }
@@ -86,7 +108,7 @@ func (l *Log) Verify(ctx context.Context, earlier Head) (Report, error) {
 // head of those accepted.
 func (l *Log) walk(ctx context.Context, head Head, accept func(Entry) (bool, error)) (Head, error) {
 	for from := int64(math.MinInt64); ctx.Err() == nil; from = head.ID + 1 {
-		entries, err := l.db.Read(ctx).AuditChain(from, batch)
+		entries, err := l.chain(ctx, from)
 		if err != nil || len(entries) == 0 {
 			return head, err
 		}
@@ -126,8 +148,11 @@ func (l *Log) Prune(ctx context.Context, before time.Time) error {
 			return err
 		}
 		event := Event{Action: Prune, Detail: fmt.Sprintf("entries %d to %d", anchor.ID+1, head.ID)}
-		err = l.Do(ctx, Actor{Name: "portal"}, event, func(tx db.Tx) error {
-			return errors.Join(tx.SetFact(anchorFact, sealed), tx.PruneAudit(head.ID))
+		err = l.Do(ctx, Portal, event, func(tx db.Tx) error {
+			if err := tx.SetFact(anchorFact, sealed); err != nil {
+				return err
+			}
+			return tx.PruneAudit(head.ID)
 		})
 		if err != nil || head.ID < anchor.ID+atOnce {
 			return err

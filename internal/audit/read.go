@@ -2,9 +2,6 @@ package audit
 
 import (
 	"context"
-	"iter"
-	"strconv"
-	"time"
 
 	"github.com/consentdesk/consentdesk/db"
 )
@@ -22,31 +19,33 @@ type (
 
 // Page returns up to f.Limit entries, the newest first.
 func (l *Log) Page(ctx context.Context, f Filter) ([]Entry, error) {
-	return l.db.Read(ctx).AuditEntries(f)
+	entries, err := l.db.Read(ctx).AuditEntries(f)
+	if err != nil {
+		return nil, err
+	}
+	return l.open(entries), nil
 }
 
-// Table yields a heading and then every matching entry, the newest first.
-func (l *Log) Table(ctx context.Context, f Filter, zone *time.Location) iter.Seq2[[]string, error] {
-	return func(yield func([]string, error) bool) {
-		if !yield([]string{"id", "time", "operator", "address", "action", "consent_id", "reason", "outcome", "detail"}, nil) {
-			return
-		}
-		for f.Limit = batch; ; {
-			entries, err := l.Page(ctx, f)
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			for _, e := range entries {
-				at := e.At.In(zone).Format(time.RFC3339)
-				if !yield([]string{strconv.FormatInt(e.ID, 10), at, e.Actor, e.Address, e.Action, e.ConsentID, e.Reason, e.Outcome, e.Detail}, nil) {
-					return
-				}
-				f.Before = e.ID
-			}
-			if len(entries) < batch {
-				return
-			}
-		}
+// chain returns a batch of entries in their order, starting at an ID.
+func (l *Log) chain(ctx context.Context, from int64) ([]Entry, error) {
+	entries, err := l.db.Read(ctx).AuditChain(from, batch)
+	if err != nil {
+		return nil, err
 	}
+	return l.open(entries), nil
+}
+
+// open fills the reasons in. One that is damaged then fails its entry's MAC.
+func (l *Log) open(entries []Entry) []Entry {
+	for i, e := range entries {
+		if e.SealedReason == nil {
+			continue
+		}
+		reason, err := l.keys.Open(reasonPlace(e.ID), e.SealedReason)
+		if err != nil {
+			reason = []byte("(The stored reason is damaged.)")
+		}
+		entries[i].Reason = string(reason)
+	}
+	return entries
 }

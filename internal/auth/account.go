@@ -110,15 +110,18 @@ func (s *Service) SetRole(ctx context.Context, by audit.Actor, id int64, role Ro
 func (s *Service) Disable(ctx context.Context, by audit.Actor, id int64) error {
 	return s.change(ctx, by, id, "disabled", func(tx db.Tx, o *db.Operator) error {
 		o.Disabled = true
+		if err := tx.SuspendWatches(id, s.now()); err != nil {
+			return err
+		}
 		return errors.Join(tx.DeleteSessions(id, ""), tx.DeleteLink(id))
 	})
 }
 
 // Enable lets a disabled operator sign in again.
 func (s *Service) Enable(ctx context.Context, by audit.Actor, id int64) error {
-	return s.change(ctx, by, id, "enabled", func(_ db.Tx, o *db.Operator) error {
+	return s.change(ctx, by, id, "enabled", func(tx db.Tx, o *db.Operator) error {
 		o.Disabled = false
-		return nil
+		return tx.ResumeWatches(id)
 	})
 }
 

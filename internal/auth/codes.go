@@ -3,6 +3,7 @@ package auth
 import (
 	"context"
 	"crypto/rand"
+	"crypto/sha256"
 	"errors"
 	"net/http"
 	"strconv"
@@ -143,5 +144,5 @@ func (s *Service) stepOf(secret, code string) int64 {
 }
 
 func (s *Service) recoveryHash(code string) []byte {
-	return s.keys.Hash("recovery code", strings.ToLower(codeSpacing.Replace(strings.TrimSpace(code))))
+	return s.keys.LastingHash(sha256.Size, "recovery code", strings.ToLower(codeSpacing.Replace(strings.TrimSpace(code))))
 }

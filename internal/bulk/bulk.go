@@ -42,7 +42,9 @@ type Service struct {
 	Now    func() time.Time
 	Rate   float64 // calls a second, for estimates
 
-	perCall atomic.Int64 // nanoseconds, as lately measured
+	// These are nanoseconds, as lately measured.
+	perCall atomic.Int64 // of a list's whole time
+	latency atomic.Int64
 }
 
 func sourcePlace(id string) keyring.Place { return keyring.Place{"lists.source", id} }
@@ -77,11 +79,15 @@ func (s *Service) Create(ctx context.Context, by audit.Actor, plan Plan, day tim
 		}
 	}
 	return list.ID, s.change(ctx, by, list.ID, fmt.Sprintf("created with %d rows", len(rows)), func(tx db.Tx) error {
-		err := tx.AddList(list)
-		for i := 0; i < len(rows) && err == nil; i++ {
-			err = tx.AddListRow(list.ID, rows[i])
+		if err := tx.AddList(list); err != nil {
+			return err
 		}
-		return err
+		for _, row := range rows {
+			if err := tx.AddListRow(list.ID, row); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }
 
@@ -92,15 +98,20 @@ func (s *Service) Start(ctx context.Context, by audit.Actor, id string) error {
 		if err != nil || list.State == Running {
 			return err
 		}
-		return errors.Join(tx.ResetFailedRows(id), tx.SetListState(id, list.State, Running, ""))
+		if err := tx.ResetFailedRows(id); err != nil {
+			return err
+		}
+		return tx.SetListState(id, list.State, Running, "")
 	})
 }
 
 // Cancel stops a list, and keeps what it has found.
 func (s *Service) Cancel(ctx context.Context, by audit.Actor, id string) error {
 	return s.change(ctx, by, id, "cancelled", func(tx db.Tx) error {
-		_, err := tx.List(id)
-		return errors.Join(err, tx.SetListState(id, Running, Cancelled, ""))
+		if _, err := tx.List(id); err != nil {
+			return err
+		}
+		return tx.SetListState(id, Running, Cancelled, "")
 	})
 }
 

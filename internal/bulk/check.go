@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -16,13 +18,18 @@ import (
 )
 
 const (
-	checksAtOnce = 4
+	// Bounds on the calls that are under way at once.
+	fewestAtOnce = 4
+	mostAtOnce   = 64
 	// This many failures in a row are an outage, not a run of bad rows.
 	outageAfter = 20
 	// A row that meets a rate limit waits 1s, 2s, 4s… before the list gives up.
 	rateLimitRounds = 6
 	longestWait     = 2 * time.Minute
 )
+
+// These fail for every consent alike.
+var haltAtOnce = []attestr.Kind{attestr.KindLowCredits, attestr.KindDailyLimit, attestr.KindUnauthorized, attestr.KindForbidden}
 
 // HaltError means that checking stopped, because every further row would fail too.
 type HaltError struct{ Cause error }
@@ -42,7 +49,7 @@ func describe(e problem.Explanation) string {
 // run is one pass over some consents.
 type run struct {
 	day    time.Time                            // zero for the verdict now
-	wanted func() bool                          // asked before each call
+	wanted func(id string) bool                 // asked before each call
 	done   func(id string, result Result) error // called concurrently
 
 	failures atomic.Int32 // in a row
@@ -52,20 +59,31 @@ type run struct {
 // and kept, even when the run halts or is no longer wanted.
 func (s *Service) check(ctx context.Context, ids []string, r *run) error {
 	group, running := errgroup.WithContext(ctx)
-	slots := make(chan struct{}, checksAtOnce)
+	ended := make(chan struct{}, len(ids)) // a failed call says nothing, and ends running
+	underWay := 0
 	for _, id := range ids {
-		slots <- struct{}{}
-		if s.Lookup.WaitTurn(running) != nil || !r.wanted() {
+		for ; underWay > 0 && (underWay >= s.atOnce() || len(ended) > 0); underWay-- {
+			select {
+			case <-ended:
+			case <-running.Done():
+			}
+		}
+		if running.Err() != nil {
 			break
 		}
+		if !r.wanted(id) {
+			continue
+		}
+		if s.Lookup.WaitTurn(running) != nil {
+			break
+		}
+
+		underWay++
 		group.Go(func() error {
-			err := s.checkOne(ctx, id, r)
-			// A failed call keeps its slot until the others have been told to stop.
-			if err != nil {
-				context.AfterFunc(running, func() { <-slots })
+			if err := s.checkOne(ctx, id, r); err != nil {
 				return err
 			}
-			<-slots
+			ended <- struct{}{}
 			return nil
 		})
 	}
@@ -75,13 +93,25 @@ func (s *Service) check(ctx context.Context, ids []string, r *run) error {
 	return ctx.Err()
 }
 
+// atOnce is enough calls to keep to the rate while Attestr is as slow as it has
+// lately been. More would only be lost in a halt or a crash.
+func (s *Service) atOnce() int {
+	needed := math.Ceil(1.5 * s.Rate * time.Duration(s.latency.Load()).Seconds())
+	return int(min(max(needed, fewestAtOnce), mostAtOnce))
+}
+
 func (s *Service) checkOne(ctx context.Context, id string, r *run) error {
 	for round := 0; ; round++ {
+		if !r.wanted(id) {
+			return nil
+		}
+		started := time.Now()
 		found, err := s.Lookup.Check(ctx, id)
 		failure, fromAttestr := errors.AsType[*attestr.Error](err)
 		switch {
 		case err == nil:
 			r.failures.Store(0)
+			s.latency.Store((3*s.latency.Load() + int64(time.Since(started))) / 4)
 			return r.done(id, resultOf(found, r.day))
 		case !fromAttestr:
 			return err
@@ -94,37 +124,43 @@ func (s *Service) checkOne(ctx context.Context, id string, r *run) error {
 		case <-time.After(max(time.Second<<round, failure.RetryAfter)):
 		case <-ctx.Done():
 		}
-		if err := s.Lookup.WaitTurn(ctx); err != nil || !r.wanted() {
+		if err := s.Lookup.WaitTurn(ctx); err != nil {
 			return err
 		}
 	}
 }
 
 func (s *Service) fail(id string, failure *attestr.Error, r *run) error {
-	switch failure.Kind {
-	case attestr.KindLowCredits, attestr.KindDailyLimit, attestr.KindUnauthorized, attestr.KindForbidden:
+	absent := problem.IsAbsent(failure)
+	switch {
+	case slices.Contains(haltAtOnce, failure.Kind):
 		return &HaltError{failure}
-	case attestr.KindNotFound, attestr.KindInvalid:
+	case absent || failure.Kind == attestr.KindInvalid:
 		r.failures.Store(0)
 	default:
 		if r.failures.Add(1) >= outageAfter {
 			return &HaltError{failure}
 		}
 	}
-	return r.done(id, Result{CheckedAt: s.Now(), Error: describe(problem.Explain(failure)), NotFound: failure.Kind == attestr.KindNotFound})
+	return r.done(id, Result{CheckedAt: s.Now(), Error: describe(problem.Explain(failure)), NotFound: absent})
 }
 
 func resultOf(found lookup.Found, day time.Time) Result {
 	record, verdict, prefix := found.Record, found.Verdict(), ""
 	if !day.IsZero() {
-		verdict, prefix = record.VerdictOn(day, found.Circumstances), "On "+day.Format(consent.DayLayout)+": "
-		if day.After(found.Circumstances.Now) {
-			prefix = "Forecast for " + day.Format(consent.DayLayout) + ": "
-		}
+		verdict = record.VerdictOn(day, found.Circumstances)
+		prefix = consent.DayLead(day, found.Circumstances.Now)
 	}
 	return Result{
-		Number: record.Number, Status: record.Status, Verdict: verdict.Answer, Reason: prefix + verdict.Reason.String(),
-		From: record.From.At, Till: record.Till.At, CheckedAt: found.FetchedAt,
+		Number:    record.Number,
+		Status:    record.Status,
+		Verdict:   verdict.Answer,
+		Reason:    prefix + verdict.Reason.String(),
+		From:      record.From.At,
+		Till:      record.Till.At,
+		FromDay:   record.From.DayOnly(),
+		TillDay:   record.Till.DayOnly(),
+		CheckedAt: found.FetchedAt,
 	}
 }
 
@@ -135,13 +171,14 @@ func (s *Service) CheckNow(ctx context.Context, plan Plan, day time.Time, progre
 	for i, line := range plan.Lines {
 		rows[line.ConsentID] = append(rows[line.ConsentID], &plan.Lines[i])
 	}
-	err := s.check(ctx, plan.Consents(), &run{day: day, wanted: func() bool { return true }, done: func(id string, result Result) error {
+	fill := func(id string, result Result) error {
 		for _, line := range rows[id] {
 			line.Result = result
 		}
 		progress()
 		return nil
-	}})
+	}
+	err := s.check(ctx, plan.Consents(), &run{day: day, wanted: func(string) bool { return true }, done: fill})
 	if halt, ok := errors.AsType[*HaltError](err); ok {
 		for i, line := range plan.Lines {
 			if line.CheckedAt.IsZero() {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/bulk"
-	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/keyring"
+	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/portaltest"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/samples"
@@ -76,7 +76,7 @@ func checkPlan(t *testing.T, plan bulk.Plan, column *idcolumn.Column) {
 	}
 	last := column.Heading.Number
 	for _, line := range plan.Lines {
-		isExplained := consent.IsID(line.ConsentID) != (line.Problem != "")
+		isExplained := pasted.IsID(line.ConsentID) != (line.Problem != "")
 		if line.Row <= last || !isExplained || !utf8.ValidString(line.Input) {
 			t.Fatalf("after row %d: %+v", last, line)
 		}

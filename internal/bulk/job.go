@@ -10,8 +10,9 @@ import (
 	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
-// turn is how many rows a list gets before the next list has a go.
-const turn = 50
+// turn is how many rows a list gets before the next list has a go: about ten
+// seconds' worth, since each turn ends by waiting for its last calls.
+func (s *Service) turn() int { return int(min(max(10*s.Rate, 50), 1000)) }
 
 // RunDue works through the running lists until there are none. All its state is
 // in the database, so a restart loses only the calls that were under way.
@@ -33,7 +34,7 @@ func (s *Service) advance(ctx context.Context, list db.List) error {
 	stop := func(state, cause string) error {
 		return s.DB.Write(ctx, func(tx db.Tx) error { return tx.SetListState(list.ID, Running, state, cause) })
 	}
-	ids, err := s.DB.Read(ctx).WaitingConsents(list.ID, turn)
+	ids, err := s.DB.Read(ctx).WaitingConsents(list.ID, s.turn())
 	if err != nil {
 		return err
 	}
@@ -44,9 +45,10 @@ func (s *Service) advance(ctx context.Context, list db.List) error {
 	started := time.Now()
 	err = s.check(ctx, ids, &run{
 		day: day,
-		wanted: func() bool {
-			current, err := s.DB.Read(ctx).List(list.ID)
-			return err == nil && current.State == Running
+		// The list may have been cancelled, or the consent erased, since its turn began.
+		wanted: func(id string) bool {
+			awaited, err := s.DB.Read(ctx).ListAwaits(list.ID, Running, id)
+			return err == nil && awaited
 		},
 		done: func(id string, result Result) error { return s.storeResult(ctx, list.ID, id, result) },
 	})

@@ -18,6 +18,8 @@ type Result struct {
 	Reason    string         `json:"reason,omitempty"`
 	From      time.Time      `json:"from,omitzero"`
 	Till      time.Time      `json:"till,omitzero"`
+	FromDay   bool           `json:"from_day,omitempty"` // the record gives no hour
+	TillDay   bool           `json:"till_day,omitempty"`
 	CheckedAt time.Time      `json:"checked_at,omitzero"`
 	Error     string         `json:"error,omitempty"`
 	NotFound  bool           `json:"not_found,omitempty"`
@@ -55,9 +57,12 @@ var Columns = []sheet.Column{
 
 // Table lays lines out for export, with their times in zone.
 func Table(lines iter.Seq2[Line, error], zone *time.Location) sheet.Table {
-	stamp := func(t time.Time) string {
+	stamp := func(t time.Time, onlyDay bool) string {
 		if t.IsZero() {
 			return ""
+		}
+		if onlyDay {
+			return t.In(zone).Format(time.DateOnly)
 		}
 		return t.In(zone).Format(time.RFC3339)
 	}
@@ -68,7 +73,7 @@ func Table(lines iter.Seq2[Line, error], zone *time.Location) sheet.Table {
 		for l, err := range lines {
 			row := []string{
 				strconv.Itoa(l.Row), l.Input, l.ConsentID, l.Number, l.Status, string(l.Answer()), l.Reason,
-				stamp(l.From), stamp(l.Till), stamp(l.CheckedAt), l.Trouble(),
+				stamp(l.From, l.FromDay), stamp(l.Till, l.TillDay), stamp(l.CheckedAt, false), l.Trouble(),
 			}
 			if !yield(row, err) {
 				return

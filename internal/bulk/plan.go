@@ -3,11 +3,15 @@ package bulk
 import (
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
-	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/idcolumn"
+	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/personal"
+	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/sheet"
 )
 
@@ -22,6 +26,9 @@ type Source struct {
 
 // Place names the column in words.
 func (s Source) Place() string {
+	if s.Column == "" {
+		return "the directory"
+	}
 	text := "column " + s.Column
 	if s.Heading != "" {
 		text += " (" + s.Heading + ")"
@@ -95,10 +102,28 @@ func (s *Service) Plan(ctx context.Context, name string, column *idcolumn.Column
 	return plan, nil
 }
 
+// PlanOf makes a plan of the directory's entries.
+func PlanOf(name string, entries iter.Seq2[directory.Entry, error]) (Plan, error) {
+	plan := Plan{Source: Source{File: keep(name)}}
+	for entry, err := range entries {
+		if err != nil {
+			return Plan{}, err
+		}
+		if len(plan.Lines) == sheet.MaxRows {
+			return Plan{}, problem.Invalid("More than 50,000 consents match, which is the limit of a list. Narrow the filter.")
+		}
+		plan.Lines = append(plan.Lines, Line{Row: len(plan.Lines) + 1, ConsentID: entry.ID, Cell: Cell{Input: entry.ID}})
+	}
+	if len(plan.Lines) == 0 {
+		return Plan{}, problem.Invalid("No consent matches, so there is nothing to check.")
+	}
+	return plan, nil
+}
+
 // keep masks text and cuts it to a length that is worth storing.
 func keep(text string) string {
-	if consent.IsID(text) {
+	if pasted.IsID(text) {
 		return strings.Clone(text)
 	}
-	return fmt.Sprintf("%.300s", consent.MaskText(fmt.Sprintf("%.400s", text)))
+	return fmt.Sprintf("%.300s", personal.Mask(fmt.Sprintf("%.400s", text)))
 }

@@ -5,17 +5,23 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os/user"
 	"time"
 
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/apikey"
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/auth"
 	"github.com/consentdesk/consentdesk/internal/bulk"
+	"github.com/consentdesk/consentdesk/internal/datafolder"
+	"github.com/consentdesk/consentdesk/internal/desk"
+	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/idcolumn"
+	"github.com/consentdesk/consentdesk/internal/importer"
 	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/lookup"
 	"github.com/consentdesk/consentdesk/internal/monitor"
+	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/internal/search"
 	"github.com/consentdesk/consentdesk/internal/watch"
 	"github.com/consentdesk/consentdesk/internal/webhook"
@@ -29,25 +35,37 @@ file named by ATTESTR_AUTH_TOKEN_FILE. To look around without one, run "consentd
 // app is the parts that the portal and the commands share.
 type app struct {
 	*config
-	now     func() time.Time
-	db      *db.DB
-	keys    *keyring.Keyring
-	metrics *monitor.Metrics
-	health  *monitor.Health
-	audit   *audit.Log
-	auth    *auth.Service
-	outbox  *webhook.Outbox
-	tracker *watch.Tracker
-	index   search.Index
+	now    func() time.Time
+	logger *slog.Logger
+	folder *datafolder.Folder
+	db     *db.DB
+	keys   *keyring.Keyring
+
+	metrics   *monitor.Metrics
+	health    *monitor.Health
+	audit     *audit.Log
+	auth      *auth.Service
+	apiKeys   *apikey.Service
+	outbox    *webhook.Outbox
+	directory *directory.Directory
+	tracker   *watch.Tracker
+	index     search.Index
+	importer  *importer.Service
+	saved     *saved.Service
 
 	// These are nil for a command that does not call Attestr.
-	client *attestr.Client
-	lookup *lookup.Service
-	bulk   *bulk.Service
+	client      *attestr.Client
+	lookup      *lookup.Service
+	withdrawals *withdrawal.Service
+	desk        *desk.Desk
+	bulk        *bulk.Service
 }
 
 // needs is what a command cannot do without.
-type needs struct{ attestr, database bool }
+type needs struct {
+	folder  datafolder.Use
+	attestr bool
+}
 
 // withApp runs a command on the data folder that the settings name.
 func (s *settings) withApp(ctx context.Context, p *Process, n needs, run func(*app) error) error {
@@ -59,24 +77,32 @@ func (s *settings) withApp(ctx context.Context, p *Process, n needs, run func(*a
 }
 
 func (c *config) withApp(ctx context.Context, p *Process, n needs, run func(*app) error) (err error) {
-	a := &app{config: c, now: p.Now, metrics: monitor.NewMetrics()}
-	absent := requireDatabase(c.DataDir)
+	a := &app{config: c, now: p.Now, logger: newLogger(p), metrics: monitor.NewMetrics()}
 	if n.attestr {
-		err = a.connect()
-	} else if n.database {
-		err = absent
+		if err := a.connect(); err != nil {
+			return err
+		}
 	}
+
+	a.folder, err = datafolder.Open(ctx, c.DataDir, n.folder)
 	if err != nil {
 		return err
 	}
-	if a.db, a.keys, err = openFolder(ctx, c.DataDir); err != nil {
+	defer func() { err = errors.Join(err, a.folder.Close()) }()
+	if a.folder.Made { // the folder may have been mistyped
+		a.logger.Info("made a new database", "folder", c.DataDir)
+	}
+
+	a.wire()
+	if !n.attestr {
+		return run(a)
+	}
+	a.wireLookups()
+	if err := a.directory.Upgrade(ctx); err != nil {
 		return err
 	}
-	if absent != nil { // the folder may have been mistyped
-		newLogger(p).Info("made a new database", "folder", c.DataDir)
-	}
-	a.wire()
-	return errors.Join(run(a), a.health.Save(ctx), a.db.Close())
+	defer func() { err = errors.Join(err, a.health.Save(ctx)) }()
+	return run(a)
 }
 
 func (a *app) connect() (err error) {
@@ -84,7 +110,10 @@ func (a *app) connect() (err error) {
 		return errNoToken
 	}
 	a.client, err = attestr.New(attestr.Options{
-		Token: a.token, BaseURL: a.AttestrBaseURL, Timeout: a.AttestrTimeout, Rate: a.AttestrRate,
+		Token:   a.token,
+		BaseURL: a.AttestrBaseURL,
+		Timeout: a.AttestrTimeout,
+		Rate:    a.AttestrRate,
 		Observe: func(took time.Duration, failure *attestr.Error) {
 			a.metrics.Call(took, failure)
 			a.health.Call(failure)
@@ -100,35 +129,86 @@ func (a *app) connect() (err error) {
 }
 
 func (a *app) wire() {
+	a.db, a.keys = a.folder.DB, a.folder.Keys
 	a.health = &monitor.Health{DB: a.db, Now: a.now, Zone: a.rules.Zone()}
 	a.audit = audit.New(a.db, a.keys, a.now, a.metrics.AuditWrite)
 	a.auth = auth.New(a.db, a.keys, a.audit, a.now, auth.Policy{
-		Passwords: a.Passwords, RequireCodes: a.RequireTOTP, Idle: a.SessionIdle, Lifetime: a.SessionLifetime, AgentDomain: a.OIDCDomain,
+		Passwords:    a.Passwords,
+		RequireCodes: a.RequireTOTP,
+		Idle:         a.SessionIdle,
+		Lifetime:     a.SessionLifetime,
+		AgentDomain:  a.OIDCDomain,
 	})
+	a.apiKeys = &apikey.Service{DB: a.db, Log: a.audit, Now: a.now}
 	a.outbox = &webhook.Outbox{DB: a.db, Keys: a.keys, Log: a.audit, Now: a.now}
-	a.tracker = &watch.Tracker{Keys: a.keys, Outbox: a.outbox}
-	a.index = search.Index{DB: a.db, Keys: a.keys}
-	if a.client == nil {
-		return
+
+	a.directory = &directory.Directory{
+		DB:          a.db,
+		Keys:        a.keys,
+		Rules:       a.rules,
+		Now:         a.now,
+		Logger:      a.logger,
+		Credentials: directory.Fingerprint(a.AttestrBaseURL, a.token),
 	}
+	a.tracker = &watch.Tracker{Directory: a.directory, Outbox: a.outbox}
+	a.directory.Observers = []directory.Observer{withdrawal.Observe, a.tracker.Observe}
+
+	a.index = search.Index{Directory: a.directory}
+	a.saved = &saved.Service{DB: a.db, Keys: a.keys, Log: a.audit, Directory: a.directory, Tracker: a.tracker, Now: a.now}
+	a.importer = &importer.Service{
+		DB:        a.db,
+		Keys:      a.keys,
+		Log:       a.audit,
+		Directory: a.directory,
+		Finder:    idcolumn.Finder{Index: a.index},
+		Now:       a.now,
+	}
+}
+
+// wireLookups wires the parts that call Attestr.
+func (a *app) wireLookups() {
 	a.lookup = lookup.New(lookup.Options{
-		Client: a.client, DB: a.db, Keys: a.keys, Rules: a.rules, Now: a.now, Count: a.metrics.Answer,
-		FreshFor: a.FreshFor, Patience: min(time.Second, a.AttestrTimeout/5+time.Millisecond),
-		Observers: []lookup.Observer{withdrawal.Observe, a.tracker.Observe, a.health.Observe},
+		Client:    a.client,
+		DB:        a.db,
+		Directory: a.directory,
+		Rules:     a.rules,
+		Now:       a.now,
+		FreshFor:  a.FreshFor,
+		Timeout:   a.AttestrTimeout,
+		Count:     a.metrics.Answer,
+		Notice:    a.health.Notice,
 	})
-	a.bulk = &bulk.Service{DB: a.db, Keys: a.keys, Log: a.audit, Rules: a.rules, Index: a.index, Lookup: a.lookup, Now: a.now, Rate: a.AttestrRate}
+	a.withdrawals = &withdrawal.Service{
+		DB:        a.db,
+		Keys:      a.keys,
+		Log:       a.audit,
+		Client:    a.client,
+		Lookup:    a.lookup,
+		Directory: a.directory,
+		Now:       a.now,
+	}
+	a.desk = &desk.Desk{
+		DB:          a.db,
+		Keys:        a.keys,
+		Log:         a.audit,
+		Rules:       a.rules,
+		Lookup:      a.lookup,
+		Directory:   a.directory,
+		Saved:       a.saved,
+		Tracker:     a.tracker,
+		Withdrawals: a.withdrawals,
+		Now:         a.now,
+	}
+	a.bulk = &bulk.Service{
+		DB:     a.db,
+		Keys:   a.keys,
+		Log:    a.audit,
+		Rules:  a.rules,
+		Index:  a.index,
+		Lookup: a.lookup,
+		Now:    a.now,
+		Rate:   a.AttestrRate,
+	}
 }
 
 func newLogger(p *Process) *slog.Logger { return slog.New(slog.NewJSONHandler(p.Stderr, nil)) }
-
-// commandActor names whoever runs a command, for the audit log.
-func commandActor() audit.Actor {
-	if current, err := user.Current(); err == nil {
-		return audit.Actor{Name: "command line (" + current.Username + ")"}
-	}
-	return audit.Actor{Name: "command line"}
-}
-
-func (a *app) recordCommand(ctx context.Context, command string) error {
-	return a.audit.Record(ctx, commandActor(), audit.Event{Action: audit.Command, Detail: command})
-}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+
+	"github.com/consentdesk/consentdesk/internal/datafolder"
 )
 
 type backupCommand struct {
@@ -11,11 +13,13 @@ type backupCommand struct {
 }
 
 func (c backupCommand) Run(ctx context.Context, p *Process, s *settings) error {
-	return s.withApp(ctx, p, needs{database: true}, func(a *app) error {
-		if err := a.recordCommand(ctx, "backup"); err != nil {
+	return s.withApp(ctx, p, needs{folder: datafolder.Read}, func(a *app) error {
+		a.recordReading(ctx, "backup")
+		if err := a.db.Backup(ctx, c.File); err != nil {
 			return err
 		}
-		return report(p, a.db.Backup(ctx, c.File), fmt.Sprintf(
-			"Wrote %s.\nKeep %s as well, in another place. Without it the backup cannot be read.", c.File, filepath.Join(a.DataDir, keyFile)))
+		key := filepath.Join(a.DataDir, datafolder.KeyFile)
+		fmt.Fprintf(p.Stdout, "Wrote %s.\nKeep %s as well, in another place. Without it the backup cannot be read.\n", c.File, key)
+		return nil
 	})
 }

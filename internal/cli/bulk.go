@@ -9,9 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
-
 	"github.com/consentdesk/consentdesk/internal/bulk"
 	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/sheet"
@@ -98,9 +95,9 @@ func (a *app) checkList(ctx context.Context, p *Process, plan bulk.Plan, day tim
 	}
 	fmt.Fprintf(p.Stderr, "Reading %q. Rows: %d. Left out as title or heading: %d. Lookups: %d.\n",
 		plan.Source.Place(), len(plan.Lines), plan.Source.Skipped, calls)
-	bar := newProgressBar(p.Stderr, calls)
-	stopped := a.bulk.CheckNow(ctx, plan, day, func() { _ = bar.Add(1) })
-	_ = bar.Finish() // the bar is a courtesy
+	bar := newProgress(p.Stderr, calls)
+	stopped := a.bulk.CheckNow(ctx, plan, day, bar.step)
+	bar.finish()
 
 	if err := sheet.WriteCSV(p.Stdout, bulk.Table(eachLine(plan), a.rules.Zone())); err != nil {
 		return err
@@ -129,19 +126,4 @@ func eachLine(plan bulk.Plan) iter.Seq2[bulk.Line, error] {
 			}
 		}
 	}
-}
-
-func newProgressBar(w io.Writer, steps int) *progressbar.ProgressBar {
-	return progressbar.NewOptions(steps,
-		progressbar.OptionSetWriter(w),
-		progressbar.OptionSetVisibility(isTerminal(w)),
-		progressbar.OptionShowCount(),
-		progressbar.OptionThrottle(100*time.Millisecond),
-		progressbar.OptionClearOnFinish(),
-	)
-}
-
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
 }

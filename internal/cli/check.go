@@ -8,9 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/desk"
+	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/personal"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
@@ -20,23 +21,19 @@ type checkCommand struct {
 
 func (c checkCommand) Run(ctx context.Context, p *Process, s *settings) error {
 	id := strings.TrimSpace(c.ConsentID)
-	if ids := consent.FindIDs(id); len(ids) == 1 {
+	if ids := pasted.FindIDs(id); len(ids) == 1 {
 		id = ids[0]
 	}
-	if lookup.CheckID(id) != nil {
+	if problem.CheckID(id) != nil {
 		return errors.New("that is not a consent ID, which usually has 18 characters and starts with CX")
 	}
 	return s.withApp(ctx, p, needs{attestr: true}, func(a *app) error {
-		found, err := a.lookup.Check(ctx, id)
-		event := audit.Event{Action: audit.Command, ConsentID: id, Detail: "check", Outcome: audit.Outcome(err)}
-		if err := a.audit.Record(ctx, commandActor(), event); err != nil {
-			return err
-		}
+		answer, err := a.desk.Probe(ctx, desk.Request{By: commandActor(), ID: id})
 		if err != nil {
 			return explain(err)
 		}
-		fmt.Fprintf(p.Stdout, "%s accepted the token and answered for %s.\nVerdict: %s\n", a.AttestrBaseURL, id, found.Verdict().Answer)
-		printSurvey(p.Stdout, found.Record.Survey())
+		fmt.Fprintf(p.Stdout, "%s accepted the token and answered for %s.\nVerdict: %s\n", a.AttestrBaseURL, id, answer.Verdict.Answer)
+		printRecognitions(p.Stdout, answer.Record.Recognitions())
 		return nil
 	})
 }
@@ -47,10 +44,10 @@ func explain(err error) error {
 		return err
 	}
 	return fmt.Errorf("%s. %s\n%s\n%w, message %q, xattestrid %q",
-		e.Title, e.Cause, e.Next, err, consent.MaskText(e.Attestr.Message), e.Attestr.Reference)
+		e.Title, e.Cause, e.Next, err, personal.Mask(e.Attestr.Message), e.Attestr.Reference)
 }
 
-func printSurvey(w io.Writer, findings []consent.Finding) {
+func printRecognitions(w io.Writer, all []consent.Recognition) {
 	for _, section := range []struct {
 		title      string
 		recognised bool
@@ -58,7 +55,7 @@ func printSurvey(w io.Writer, findings []consent.Finding) {
 		var lines []string
 		for _, topic := range []consent.Topic{consent.TopicStatus, consent.TopicDate, consent.TopicEventName, consent.TopicEventShape, consent.TopicField} {
 			var words []string
-			for _, f := range findings {
+			for _, f := range all {
 				if f.Topic == topic && f.Recognised == section.recognised {
 					words = append(words, strings.Trim(strconv.Quote(f.Word), `"`)) // no control characters for the terminal
 				}
@@ -72,7 +69,7 @@ func printSurvey(w io.Writer, findings []consent.Finding) {
 		}
 		fmt.Fprintf(w, "\n%s:\n%s\n", section.title, strings.Join(lines, "\n"))
 	}
-	if status := findings[0]; !status.Recognised && !strings.HasPrefix(status.Word, "(") {
+	if status := all[0]; !status.Recognised && !strings.HasPrefix(status.Word, "(") {
 		fmt.Fprintf(w, "\nThe verdict stays unknown until this status is taught. Ask Attestr what it means, then set\n"+
 			"CONSENTDESK_STATUS_MEANINGS to %[1]q, %[2]q or %[3]q.\n", status.Word+"=active", status.Word+"=ended", status.Word+"=pending")
 	}

@@ -32,11 +32,15 @@ type commands struct {
 	Serve    serveCommand     `cmd:"" help:"Run the portal against Attestr."`
 	Demo     demoCommand      `cmd:"" help:"Run the portal against a simulator, with invented data."`
 	Operator operatorCommands `cmd:"" help:"Manage operators."`
+	APIKey   apiKeyCommands   `cmd:"" name:"apikey" help:"Manage the API's keys."`
+	Import   importCommand    `cmd:"" help:"Tell the portal whose each consent is, from a file. It makes no call to Attestr."`
 	Check    checkCommand     `cmd:"" help:"Test the set-up with one lookup."`
 	Bulk     bulkCommand      `cmd:"" help:"Check a list of consents, and print the result as CSV."`
 	Audit    auditCommands    `cmd:"" help:"Work with the audit log."`
 	Evidence evidenceCommands `cmd:"" help:"Work with evidence packs."`
 	Backup   backupCommand    `cmd:"" help:"Write a consistent copy of the database."`
+	Data     dataCommands     `cmd:"" help:"Check the stored data."`
+	Key      keyCommands      `cmd:"" help:"Work with secret.key."`
 	Version  versionCommand   `cmd:"" help:"Print the version and commit."`
 }
 

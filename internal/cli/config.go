@@ -72,6 +72,8 @@ func (c *config) checkRanges() {
 	c.require(c.SessionLifetime > 0, "CONSENTDESK_SESSION_LIFETIME", "must be more than 0s")
 	c.require(c.KeepCopiesDays > 0 && c.KeepCopiesDays <= maxDays, "CONSENTDESK_KEEP_COPIES_DAYS", "must be from 1 to 36500")
 	c.require(c.KeepAuditDays > 0 && c.KeepAuditDays <= maxDays, "CONSENTDESK_KEEP_AUDIT_DAYS", "must be from 1 to 36500")
+	c.require(c.KeepLinksDays > 0 && c.KeepLinksDays <= maxDays, "CONSENTDESK_KEEP_LINKS_DAYS", "must be from 1 to 36500")
+	c.require(c.APIRate > 0 && !math.IsInf(c.APIRate, 0), "CONSENTDESK_API_RATE", "must be a number above 0")
 	c.require(c.WatchInterval > 0, "CONSENTDESK_WATCH_INTERVAL", "must be more than 0s")
 	c.require(c.WatchDailyBudget >= 0, "CONSENTDESK_WATCH_DAILY_BUDGET", "cannot be negative")
 }

@@ -10,6 +10,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/consentdesk/consentdesk/internal/auth"
+	"github.com/consentdesk/consentdesk/internal/datafolder"
 )
 
 type operatorCommands struct {
@@ -25,7 +26,7 @@ type whichOperator struct {
 }
 
 func (w whichOperator) change(ctx context.Context, p *Process, s *settings, do func(*app, auth.Operator) error) error {
-	return s.withApp(ctx, p, needs{database: true}, func(a *app) error {
+	return s.withApp(ctx, p, needs{folder: datafolder.Change}, func(a *app) error {
 		found, err := a.auth.Find(ctx, w.Email)
 		if err != nil {
 			return fmt.Errorf("%s: %w", w.Email, err)
@@ -93,11 +94,12 @@ func (c operatorAdd) Run(ctx context.Context, p *Process, s *settings) error {
 type operatorList struct{}
 
 func (operatorList) Run(ctx context.Context, p *Process, s *settings) error {
-	return s.withApp(ctx, p, needs{}, func(a *app) error {
+	return s.withApp(ctx, p, needs{folder: datafolder.ReadOrMake}, func(a *app) error {
 		all, err := a.auth.Operators(ctx)
-		if err := errors.Join(err, a.recordCommand(ctx, "operator list")); err != nil {
+		if err != nil {
 			return err
 		}
+		a.recordReading(ctx, "operator list")
 		table := tabwriter.NewWriter(p.Stdout, 0, 0, 2, ' ', 0)
 		fmt.Fprintln(table, "EMAIL\tROLE\tSTATE\tNAME")
 		for _, o := range all {

@@ -1,85 +1,139 @@
 package cli
 
 import (
-	"context"
 	"fmt"
-	"log/slog"
 	"net/http"
 	"net/url"
 	"time"
 
 	"github.com/consentdesk/consentdesk/handlers"
+	"github.com/consentdesk/consentdesk/internal/api"
 	"github.com/consentdesk/consentdesk/internal/demo"
+	"github.com/consentdesk/consentdesk/internal/reply"
 	"github.com/consentdesk/consentdesk/internal/retention"
-	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/internal/sso"
 	"github.com/consentdesk/consentdesk/internal/watch"
-	"github.com/consentdesk/consentdesk/internal/webhook"
-	"github.com/consentdesk/consentdesk/internal/withdrawal"
 )
 
-const (
-	day = 24 * time.Hour
-	// often is how soon work that a page has queued is picked up.
-	often = 250 * time.Millisecond
-)
+const day = 24 * time.Hour
 
-// chore is background work. Each has a goroutine, so none can hold up another.
-type chore struct {
-	name  string
-	every time.Duration
-	do    func(context.Context) error
+// portal is the parts that only serve and demo have.
+type portal struct {
+	*app
+	base      *url.URL
+	guide     *demo.Guide // nil unless the data is simulated
+	checker   *watch.Checker
+	retention *retention.Service
 }
 
-func (c chore) repeat(ctx context.Context, logger *slog.Logger) {
-	for {
-		wait := c.every
-		if err := c.do(ctx); err != nil && ctx.Err() == nil {
-			logger.Error("background work failed", "work", c.name, "error", err.Error())
-			wait = max(wait, 5*time.Second)
-		}
-		select {
-		case <-time.After(wait):
-		case <-ctx.Done():
-			return
-		}
+func (a *app) newPortal(base *url.URL, guide *demo.Guide) *portal {
+	p := &portal{app: a, base: base, guide: guide}
+	p.checker = &watch.Checker{
+		DB:       a.db,
+		Lookup:   a.lookup,
+		Now:      a.now,
+		Zone:     a.rules.Zone(),
+		Interval: a.WatchInterval,
+		Budget:   int(a.WatchDailyBudget),
 	}
+	p.retention = &retention.Service{
+		DB:         a.db,
+		Log:        a.audit,
+		Directory:  a.directory,
+		Lookup:     a.lookup,
+		Now:        a.now,
+		KeepCopies: time.Duration(a.KeepCopiesDays) * day,
+		KeepLinks:  time.Duration(a.KeepLinksDays) * day,
+		KeepAudit:  time.Duration(a.KeepAuditDays) * day,
+	}
+
+	a.metrics.Gauge("ready", "Whether an audit entry could be written when that was last tried.",
+		func() bool { return !a.audit.Condition().Unwritable })
+	a.metrics.Gauge("audit_chain_broken", "Whether the last check found the audit log damaged.",
+		func() bool { return a.audit.Condition().Break != nil })
+	return p
 }
 
-// assemble wires the parts that only the portal has.
-func (a *app) assemble(base *url.URL, logger *slog.Logger, guide *demo.Guide) (http.Handler, []chore, error) {
-	o := handlers.Options{
-		Audit: a.audit, Auth: a.auth, Bulk: a.bulk, Health: a.health, Index: a.index, Keys: a.keys,
-		Lookup: a.lookup, Metrics: a.metrics, Outbox: a.outbox, Rules: a.rules,
-		Saved:       &saved.Service{DB: a.db, Keys: a.keys, Log: a.audit, Tracker: a.tracker, Now: a.now},
-		Withdrawals: &withdrawal.Service{DB: a.db, Keys: a.keys, Log: a.audit, Client: a.client, Lookup: a.lookup, Now: a.now},
-		Checker:     &watch.Checker{DB: a.db, Lookup: a.lookup, Now: a.now, Zone: a.rules.Zone(), Interval: a.WatchInterval, Budget: a.WatchDailyBudget},
-		Retention: &retention.Service{
-			DB: a.db, Log: a.audit, Lookup: a.lookup, Now: a.now,
-			KeepCopies: time.Duration(a.KeepCopiesDays) * day, KeepAudit: time.Duration(a.KeepAuditDays) * day,
-		},
-		Demo: guide, Logger: logger, Now: a.now, Ping: a.db.Ping,
-		BaseURL: base, TrustedProxies: a.proxies, PrivacyContact: a.PrivacyContact,
-		AllowWithdrawal: a.AllowWithdrawal, HasWebhook: a.WebhookURL != "", Version: version(),
+// handler builds each feature from the parts that it needs.
+func (p *portal) handler() (http.Handler, error) {
+	languages, err := reply.Load(p.RepliesDir, p.PrivacyContact)
+	if err != nil {
+		return nil, fmt.Errorf("CONSENTDESK_REPLIES_DIR cannot be used: %w", err)
 	}
-	if a.OIDCIssuer != "" {
-		o.SSO = &sso.Provider{Issuer: a.OIDCIssuer, ClientID: a.OIDCClientID, ClientSecret: a.oidcSecret, RedirectURL: base.String() + "/login/sso/callback"}
+	systems, err := api.New(api.Options{
+		Desk:    p.desk,
+		Keys:    p.apiKeys,
+		Log:     p.audit,
+		Rules:   p.rules,
+		Logger:  p.logger,
+		BaseURL: p.base.String(),
+		Rate:    p.APIRate,
+	})
+	if err != nil {
+		return nil, err
 	}
-	chores := []chore{
-		{"lists", often, a.bulk.RunDue},
-		{"watching", often, o.Checker.CheckDue},
-		{"withdrawals", often, o.Withdrawals.CheckDue},
-		{"call count", 10 * time.Second, a.health.Save},
-		{"retention", time.Hour, o.Retention.Prune},
-		{"old sessions", time.Hour, a.auth.Prune},
+
+	searches := handlers.NewSearches(p.index, p.saved, p.audit)
+	features := []handlers.Feature{
+		handlers.Probes(p.db.Ping, p.audit),
+		handlers.API(systems),
+		handlers.SignIn(p.auth, p.provider(), p.audit, p.guide),
+		handlers.Account(p.auth),
+
+		handlers.Home(p.desk, p.saved, p.withdrawals, p.checker, p.guide, p.AllowWithdrawal),
+		handlers.Search(searches, p.desk, p.directory, languages),
+		handlers.Consents(p.desk, p.rules, languages, p.AllowWithdrawal),
+		handlers.Saved(p.saved, p.checker, p.keys),
+		handlers.Withdrawals(p.withdrawals, p.desk, searches, p.AllowWithdrawal),
+
+		handlers.Evidence(p.desk, p.audit, p.keys),
+		handlers.Lists(p.bulk, p.rules, p.saved, p.audit),
+		handlers.Directory(p.directory, p.bulk, p.audit),
+		handlers.Imports(p.importer),
+		handlers.Audit(p.audit, p.auth, p.rules, p.index),
+
+		handlers.Operators(p.auth, p.base.String()),
+		handlers.APIKeys(p.apiKeys),
+		handlers.Deliveries(p.outbox, p.WebhookURL != ""),
+		handlers.Erase(p.retention, searches),
+		handlers.Status(handlers.StatusSources{
+			Health:     p.health,
+			Checker:    p.checker,
+			Log:        p.audit,
+			Directory:  p.directory,
+			Retention:  p.retention,
+			Keys:       p.keys,
+			Version:    version(),
+			HasContact: p.PrivacyContact != "",
+		}),
 	}
-	if o.HasWebhook {
-		sender, err := webhook.NewSender(a.outbox, a.WebhookURL, a.webhookSecret, base.String())
-		if err != nil {
-			return nil, nil, fmt.Errorf("CONSENTDESK_WEBHOOK_SECRET cannot be used: %w", err)
-		}
-		chores = append(chores, chore{"webhook", often, sender.SendDue})
+	for _, feature := range features {
+		p.retention.Memories = append(p.retention.Memories, feature.Forget)
 	}
-	portal, err := handlers.New(o)
-	return portal, chores, err
+
+	return handlers.New(handlers.Site{
+		Auth:           p.auth,
+		Log:            p.audit,
+		Keys:           p.keys,
+		Metrics:        p.metrics,
+		Logger:         p.logger,
+		Zone:           p.rules.Zone(),
+		Now:            p.now,
+		Demo:           p.guide != nil,
+		BaseURL:        p.base,
+		TrustedProxies: p.proxies,
+	}, features...)
+}
+
+// provider is nil without single sign-on.
+func (p *portal) provider() *sso.Provider {
+	if p.OIDCIssuer == "" {
+		return nil
+	}
+	return &sso.Provider{
+		Issuer:       p.OIDCIssuer,
+		ClientID:     p.OIDCClientID,
+		ClientSecret: p.oidcSecret,
+		RedirectURL:  p.base.String() + "/login/sso/callback",
+	}
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,29 +11,37 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/consentdesk/consentdesk/internal/datafolder"
 	"github.com/consentdesk/consentdesk/internal/demo"
 )
 
 type serveCommand struct{}
 
 func (serveCommand) Run(ctx context.Context, p *Process, s *settings) error {
-	return s.withApp(ctx, p, needs{attestr: true}, func(a *app) error { return a.serve(ctx, p, nil) })
+	return s.withApp(ctx, p, needs{folder: datafolder.Serve, attestr: true}, func(a *app) error {
+		return a.serve(ctx, p, nil)
+	})
 }
 
 // serve runs the portal until ctx ends. guide is set for the demo.
 func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
-	logger := newLogger(p)
+	logger := a.logger
 	listener, err := listen(ctx, "CONSENTDESK_LISTEN", a.Listen)
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
 	base := a.baseURL(listener.Addr().String())
-	portal, chores, err := a.assemble(base, logger, guide)
+	portal := a.newPortal(base, guide)
+	pages, err := portal.handler()
 	if err != nil {
 		return err
 	}
-	servers := map[net.Listener]http.Handler{listener: portal}
+	chores, err := portal.chores()
+	if err != nil {
+		return err
+	}
+	servers := map[net.Listener]http.Handler{listener: pages}
 	if a.MetricsListen != "" {
 		metrics, err := listen(ctx, "CONSENTDESK_METRICS_LISTEN", a.MetricsListen)
 		if err != nil {
@@ -45,7 +52,10 @@ func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
 		logger.Info("metrics", "address", metrics.Addr().String())
 	}
 	setup, err := a.auth.NewSetupLink(ctx)
-	if err := cmp.Or(err, a.outbox.SetEnabled(ctx, a.WebhookURL != ""), a.recordCommand(ctx, "serve")); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := portal.noteStart(ctx); err != nil {
 		return err
 	}
 
@@ -65,7 +75,18 @@ func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
 	}
 	fmt.Fprintf(p.Stdout, "consentdesk is running. Open %s\n", base)
 	defer logger.Info("stopped")
-	return group.Wait()
+	failure := group.Wait()
+	return errors.Join(failure, portal.logHead(ctx))
+}
+
+func (p *portal) noteStart(ctx context.Context) error {
+	if err := p.outbox.SetEnabled(ctx, p.WebhookURL != ""); err != nil {
+		return err
+	}
+	if err := p.recordCommand(ctx, "serve"); err != nil {
+		return err
+	}
+	return p.directory.ReportStanding(ctx)
 }
 
 func listen(ctx context.Context, variable, address string) (net.Listener, error) {

@@ -1,6 +1,11 @@
 package cli
 
-import "time"
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+)
 
 // settings are as the admin gave them. config holds what is made of them.
 type settings struct {
@@ -17,6 +22,7 @@ type settings struct {
 	Timezone       string        `variable:"CONSENTDESK_TIMEZONE" default:"Asia/Kolkata" help:"Zone of every time shown and day asked about."`
 	FreshFor       time.Duration `variable:"CONSENTDESK_FRESH_FOR" default:"30s" help:"How long an answer is reused. 0s: always ask."`
 	StatusMeanings string        `variable:"CONSENTDESK_STATUS_MEANINGS" placeholder:"WORDS" help:"Further status words, as in LIVE=active,PURGED=ended."`
+	RepliesDir     string        `variable:"CONSENTDESK_REPLIES_DIR" placeholder:"FOLDER" help:"Reply wordings that replace or add to the built-in ones."`
 	PrivacyContact string        `variable:"CONSENTDESK_PRIVACY_CONTACT" placeholder:"TEXT" help:"The data-protection contact that ends each reply."`
 
 	Passwords       bool          `variable:"CONSENTDESK_PASSWORDS" default:"true" negatable:"" help:"Accept passwords."`
@@ -27,11 +33,29 @@ type settings struct {
 	OIDCClientID    string        `variable:"CONSENTDESK_OIDC_CLIENT_ID" name:"oidc-client-id" placeholder:"ID" help:"This portal's client ID there."`
 	OIDCDomain      string        `variable:"CONSENTDESK_OIDC_DOMAIN" name:"oidc-domain" placeholder:"DOMAIN" help:"People of this email domain become agents."`
 
-	KeepCopiesDays int `variable:"CONSENTDESK_KEEP_COPIES_DAYS" default:"90" help:"Days that an unused stored copy is kept."`
-	KeepAuditDays  int `variable:"CONSENTDESK_KEEP_AUDIT_DAYS" default:"400" help:"Days that an audit entry is kept."`
+	KeepLinksDays  decimal `variable:"CONSENTDESK_KEEP_LINKS_DAYS" default:"730" help:"Days that what was imported or linked is kept, once unused."`
+	KeepCopiesDays decimal `variable:"CONSENTDESK_KEEP_COPIES_DAYS" default:"90" help:"Days that an unused stored copy is kept."`
+	KeepAuditDays  decimal `variable:"CONSENTDESK_KEEP_AUDIT_DAYS" default:"400" help:"Days that an audit entry is kept."`
 
 	WatchInterval    time.Duration `variable:"CONSENTDESK_WATCH_INTERVAL" default:"6h" help:"How often a watched consent is checked."`
-	WatchDailyBudget int           `variable:"CONSENTDESK_WATCH_DAILY_BUDGET" default:"1000" help:"Most lookups a day for watching."`
+	WatchDailyBudget decimal       `variable:"CONSENTDESK_WATCH_DAILY_BUDGET" default:"1000" help:"Most lookups a day for watching."`
 	WebhookURL       string        `variable:"CONSENTDESK_WEBHOOK_URL" placeholder:"URL" help:"Where changes are announced."`
 	AllowWithdrawal  bool          `variable:"CONSENTDESK_ALLOW_WITHDRAWAL" help:"Let supervisors withdraw a consent."`
+	APIRate          float64       `variable:"CONSENTDESK_API_RATE" name:"api-rate" default:"50" help:"Requests a second for each API key."`
+}
+
+// decimal is a whole number in which a leading zero does not mean octal.
+type decimal int
+
+// UnmarshalText is for kong.
+func (d *decimal) UnmarshalText(text []byte) error {
+	n, err := strconv.ParseInt(strings.ReplaceAll(string(text), "_", ""), 10, 0)
+	if err != nil { // it may still say what it is, as 0x190 does
+		n, err = strconv.ParseInt(string(text), 0, 0)
+	}
+	if err != nil {
+		return fmt.Errorf("expected a whole number, but got %q", text)
+	}
+	*d = decimal(n)
+	return nil
 }

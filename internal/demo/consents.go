@@ -1,6 +1,7 @@
 package demo
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"slices"
@@ -15,6 +16,7 @@ const day = 24 * time.Hour
 // story is an invented consent. Its times are days from today.
 type story struct {
 	id, title, status, kind string
+	purpose, holder         string // if not the usual ones
 	from, till              int
 	events                  []step
 }
@@ -28,19 +30,29 @@ type step struct {
 const panCheck = `,"service":"PAN","operation":"VERIFY"`
 
 var stories = []story{
-	{"CXdemoValid_000001", "Valid", "ACTIVE", "multi_use", -60, 305, []step{{"USED", -58, panCheck + `,"note":"Code sent to +91 90000 04321"`}}},
-	{"CXdemoEndsSoon_002", "Valid, and ends soon", "ACTIVE", "multi_use", -170, 10, nil},
-	{"CXdemoWithdrawn_03", "Withdrawn", "REVOKED", "multi_use", -90, 90, []step{{"USED", -88, panCheck}, {"REVOKED", -30, `,"by":"MXinvented00000007","reason":"Customer asked by phone"`}}},
-	{"CXdemoExpired_0004", "Expired", "EXPIRED", "multi_use", -200, -20, []step{{"EXPIRED", -20, ""}}},
-	{"CXdemoUsedUp_00005", "Single use, used up", "CONSUMED", "single_use", -9, 21, []step{{"USED", -8, panCheck}, {"CONSUMED", -8, ""}}},
-	{"CXdemoPending_0006", "Not begun", "PENDING", "multi_use", -1, 180, nil},
-	{"CXdemoStartsLater7", "Starts later", "ACTIVE", "multi_use", 14, 200, nil},
-	{"CXdemoPastEnd_0008", "Past its end, but reported active", "ACTIVE", "multi_use", -120, -5, nil},
-	{"CXdemoRenewed_0009", "Lapsed, then renewed", "ACTIVE", "multi_use", -150, 150, []step{{"EXPIRED", -90, ""}, {"RENEWED", -45, ""}}},
-	{"CXdemoConflict_010", "A record that conflicts with itself", "ACTIVE", "multi_use", -80, 100, []step{{"REVOKED", -12, ""}}},
-	{"CXdemoNewStatus_11", "A status that is not recognised", "UNDER_REVIEW", "multi_use", -40, 140, []step{{"KYC_REFRESHED", -3, ""}}},
-	{"CXdemoLongStory_12", "A long timeline", "ACTIVE", "multi_use", -30, 335, slices.Repeat([]step{{"USED", -20, panCheck}}, 300)},
-	{outageID, "An outage: press Refresh to see the stored copy", "ACTIVE", "multi_use", -15, 350, nil},
+	{id: "CXdemoValid_000001", title: "Valid", status: "ACTIVE", kind: "multi_use", from: -60, till: 305,
+		events: []step{{"USED", -58, panCheck + `,"note":"Code sent to +91 90000 04321"`}}},
+	{id: "CXdemoEndsSoon_002", title: "Valid, and ends soon", status: "ACTIVE", kind: "multi_use", from: -170, till: 10},
+	{id: "CXdemoWithdrawn_03", title: "Withdrawn", status: "REVOKED", kind: "multi_use", from: -90, till: 90,
+		events: []step{{"USED", -88, panCheck}, {"REVOKED", -30, `,"by":"MXinvented00000007","reason":"Customer asked by phone"`}}},
+	{id: "CXdemoExpired_0004", title: "Expired", status: "EXPIRED", kind: "multi_use", from: -200, till: -20,
+		events: []step{{"EXPIRED", -20, ""}}},
+	{id: "CXdemoUsedUp_00005", title: "Single use, used up", status: "CONSUMED", kind: "single_use", from: -9, till: 21,
+		events: []step{{"USED", -8, panCheck}, {"CONSUMED", -8, ""}}},
+	{id: "CXdemoPending_0006", title: "Not begun", status: "PENDING", kind: "multi_use", from: -1, till: 180},
+	{id: "CXdemoStartsLater7", title: "Starts later", status: "ACTIVE", kind: "multi_use", from: 14, till: 200},
+	{id: "CXdemoPastEnd_0008", title: "Past its end, but reported active", status: "ACTIVE", kind: "multi_use", from: -120, till: -5},
+	{id: "CXdemoRenewed_0009", title: "Lapsed, then renewed", status: "ACTIVE", kind: "multi_use", from: -150, till: 150,
+		events: []step{{"EXPIRED", -90, ""}, {"RENEWED", -45, ""}}},
+	{id: "CXdemoConflict_010", title: "A record that conflicts with itself", status: "ACTIVE", kind: "multi_use", from: -80, till: 100,
+		events: []step{{"REVOKED", -12, ""}}},
+	{id: "CXdemoNewStatus_11", title: "A status that is not recognised", status: "UNDER_REVIEW", kind: "multi_use", from: -40, till: 140,
+		events: []step{{"KYC_REFRESHED", -3, ""}}},
+	{id: "CXdemoLongStory_12", title: "A long timeline", status: "ACTIVE", kind: "multi_use", from: -30, till: 335,
+		events: slices.Repeat([]step{{"USED", -20, panCheck}}, 300)},
+	{id: "CXdemoFinding_0014", title: "Used after it was withdrawn", status: "REVOKED", kind: "multi_use", from: -70, till: 110,
+		events: []step{{"REVOKED", -25, ""}, {"USED", -18, panCheck}}},
+	{id: outageID, title: "An outage: press Refresh to see the stored copy", status: "ACTIVE", kind: "multi_use", from: -15, till: 350},
 }
 
 const outageID = "CXdemoOutage_00013"
@@ -50,6 +62,7 @@ var failures = []struct {
 	fault attestrtest.Fault
 }{
 	{"Not found", attestrtest.Fault{Code: 4002}},
+	{"A gateway's 404", attestrtest.Fault{Status: http.StatusNotFound, Body: "<html>Simulated gateway</html>"}},
 	{"Malformed ID (4001)", attestrtest.Fault{Code: 4001}},
 	{"Low credits (4005)", attestrtest.Fault{Code: 4005}},
 	{"Token rejected (4016)", attestrtest.Fault{Code: 4016}},
@@ -77,6 +90,11 @@ func Stock(sim *attestrtest.Server, now time.Time) (*Guide, error) {
 		}
 		guide.States = append(guide.States, Example{s.id, s.title})
 	}
+	export, err := stockCustomers(sim, today)
+	if err != nil {
+		return nil, err
+	}
+	guide.customers = export
 	for i, f := range failures {
 		id := fmt.Sprintf("CXdemoError_%06d", i+1)
 		sim.Fail(id, f.fault)
@@ -104,16 +122,19 @@ func (s story) record(n int, today time.Time) []byte {
 		}
 		events = append(events, fmt.Sprintf(`{"event":%q,"timestamp":%d%s}`, e.name, last.UnixMilli(), e.extra))
 	}
+	purpose := cmp.Or(s.purpose, purposes[0])
+	holder := cmp.Or(s.holder, fmt.Sprintf("invented.customer%d@example.com", n))
 	return fmt.Appendf(nil, recordFormat, s.id, n, s.status, s.kind, at(created).Format(time.RFC3339),
-		at(s.from).Format(time.RFC3339), at(s.till).Format(time.RFC3339), strings.Join(events, ","), at(created).UnixMilli(), last.UnixMilli())
+		at(s.from).Format(time.RFC3339), at(s.till).Format(time.RFC3339), strings.Join(events, ","), at(created).UnixMilli(), last.UnixMilli(),
+		purpose, holder, 3000+n, 1000+n)
 }
 
-const recordFormat = `{"_id":%[1]q,"number":"0000-100200-30%02[2]d","requestId":"simulated-%[2]d","status":%[3]q,
-"data":{"consentType":%[4]q,"consentMode":"mobile_otp","consentPurpose":"kyc_verification",
-"consentPurposeDesc":"Identity check for a savings account (invented)","consentTimestamp":%[5]q,
-"consentValidFrom":%[6]q,"consentValidTill":%[7]q,"consentReferenceId":"DEMO-10%02[2]d",
-"consentPrincipalUserId":"invented.customer%[2]d@example.com","consentOperations":["VERIFY","STORE"],
+const recordFormat = `{"_id":%[1]q,"number":"0000-100200-%[13]d","requestId":"simulated-%[2]d","status":%[3]q,
+"data":{"consentType":%[4]q,"consentMode":"mobile_otp","consentPurpose":%[11]q,
+"consentPurposeDesc":"For a savings account (invented)","consentTimestamp":%[5]q,
+"consentValidFrom":%[6]q,"consentValidTill":%[7]q,"consentReferenceId":"DEMO-%[14]d",
+"consentPrincipalUserId":%[12]q,"consentOperations":["VERIFY","STORE"],
 "consentDataCategories":[{"category":"identity","values":["pan"]},{"category":"personal_information","values":["name","dob"]}],
 "services":[{"service":"PAN","options":{}}]},
-"metadata":{"ip":"203.0.113.%[2]d","userAgent":"Simulated browser"},"lifecycle":[%[8]s],
+"metadata":{"ip":"203.0.113.7","userAgent":"Simulated browser"},"lifecycle":[%[8]s],
 "created":%[9]d,"updated":%[10]d,"client":"APinvented00000001","createdBy":null,"updatedBy":null,"createdByOrg":"OXinvented00000000001"}`

@@ -5,7 +5,6 @@ package demo
 import (
 	"context"
 	"encoding/hex"
-	"errors"
 
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/auth"
@@ -16,7 +15,11 @@ import (
 type Guide struct {
 	Accounts       []auth.Newcomer
 	States, Errors []Example
+
+	customers []byte // as CSV
 }
+
+var actor = audit.Actor{Name: "demo"}
 
 // Example is a consent to try.
 type Example struct{ ID, Title string }
@@ -24,23 +27,30 @@ type Example struct{ ID, Title string }
 // AddAccounts makes one account per role, or restores it. The passwords derive
 // from the demo's own key, so there is no default one.
 func (g *Guide) AddAccounts(ctx context.Context, operators *auth.Service, keys *keyring.Keyring) error {
-	by := audit.Actor{Name: "demo"}
 	for _, role := range auth.Roles {
 		account := auth.Newcomer{
 			Email: string(role) + "@demo.example", Name: "Demo " + string(role), Role: role,
-			Password: hex.EncodeToString(keys.Hash("demo password", string(role))[:8]),
+			Password: hex.EncodeToString(keys.LastingHash(8, "demo password", string(role))),
 		}
 		g.Accounts = append(g.Accounts, account)
-		existing, err := operators.Find(ctx, account.Email)
-		switch {
-		case err != nil:
-			_, err = operators.Add(ctx, by, account)
-		case existing.Disabled || !existing.HasPassword:
-			err = errors.Join(operators.Enable(ctx, by, existing.ID), operators.SetPassword(ctx, by, existing.ID, account.Password))
-		}
-		if err != nil {
+		if err := restore(ctx, operators, account); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func restore(ctx context.Context, operators *auth.Service, account auth.Newcomer) error {
+	existing, err := operators.Find(ctx, account.Email)
+	if err != nil {
+		_, err = operators.Add(ctx, actor, account)
+		return err
+	}
+	if !existing.Disabled && existing.HasPassword {
+		return nil
+	}
+	if err := operators.Enable(ctx, actor, existing.ID); err != nil {
+		return err
+	}
+	return operators.SetPassword(ctx, actor, existing.ID, account.Password)
 }

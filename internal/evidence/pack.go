@@ -32,6 +32,7 @@ type Subject struct {
 	MadeBy    string    `json:"made_by"`
 	MadeAt    time.Time `json:"made_at"`
 	Simulated bool      `json:"simulated"`
+	AttestrID string    `json:"xattestrid,omitempty"` // Attestr's reference for its answer
 }
 
 // Manifest is the signed part of a pack.

@@ -2,7 +2,6 @@ package evidence
 
 import (
 	"strings"
-	"time"
 
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/sheet"
@@ -21,15 +20,11 @@ func Timeline(events []consent.Event) sheet.Table {
 			return
 		}
 		for _, e := range events {
-			at := ""
-			if !e.At.IsZero() {
-				at = e.At.Format(time.RFC3339)
-			}
 			details := make([]string, len(e.Details))
 			for i, v := range e.Details {
 				details[i] = strings.TrimPrefix(v.Key()+": "+v.String(), ": ")
 			}
-			if !yield([]string{at, e.Label, e.Name, e.Actor.String(), e.Note.String(), strings.Join(details, " | "), origins[e.Origin]}, nil) {
+			if !yield([]string{e.ISO(), e.Label, e.Name, e.Actor.String(), e.Note.String(), strings.Join(details, " | "), origins[e.Origin]}, nil) {
 				return
 			}
 		}

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/personal"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/sheet"
 )
@@ -48,7 +48,7 @@ func (c *Column) Place() string {
 // shown masks a heading or a sheet's name, and puts it on one short line.
 func shown(text string) string {
 	line := strings.Join(strings.Fields(fmt.Sprintf("%.400s", text)), " ")
-	return fmt.Sprintf("%.100s", consent.MaskText(line))
+	return fmt.Sprintf("%.100s", personal.Mask(line))
 }
 
 // Ref is a name that Named takes for this column alone.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"unicode/utf8"
 
-	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/search"
 	"github.com/consentdesk/consentdesk/internal/sheet"
 )
@@ -35,7 +35,7 @@ func (f Finder) Resolve(ctx context.Context, cell sheet.Cell) (id, why string, e
 	case utf8.RuneCountInString(cell.Text) > search.MaxText:
 		return "", whyTooLong, nil
 	}
-	byText, err := f.Index.Find(ctx, consent.ReadQuery(cell.Text))
+	byText, err := f.Index.Find(ctx, pasted.ReadQuery(cell.Text))
 	if err != nil {
 		return "", "", err
 	}
@@ -44,7 +44,7 @@ func (f Finder) Resolve(ctx context.Context, cell sheet.Cell) (id, why string, e
 		id, why = named(byText, cell.Text)
 		return id, why, nil
 	}
-	byLink, err := f.Index.Find(ctx, consent.Query{IDs: inLink})
+	byLink, err := f.Index.Find(ctx, pasted.Query{IDs: inLink})
 	if err != nil {
 		return "", "", err
 	}
@@ -61,11 +61,11 @@ func named(found search.Result, text string) (id, why string) {
 	switch {
 	case found.Single():
 		return found.IDs[0], ""
-	case found.Kind == consent.ByPhone, found.Kind == consent.ByEmail, found.Kind == consent.ByCustomer:
+	case found.Kind == pasted.ByPhone, found.Kind == pasted.ByEmail, found.Kind == pasted.ByCustomer:
 		return "", whyCustomer
 	case len(found.IDs) > 1:
 		return "", whySeveral
-	case consent.IsNumber(text):
+	case pasted.IsNumber(text):
 		return "", whyNewNumber
 	}
 	return "", whyUnknown

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/sheet"
 )
@@ -74,7 +74,7 @@ func sideBySide(t *table) iter.Seq2[sheet.Row, error] {
 	var words []string
 	for _, cell := range line.Cells {
 		for word := range strings.FieldsSeq(cell.Text) {
-			if len(consent.FindIDs(word)) != 1 {
+			if len(pasted.FindIDs(word)) != 1 {
 				return nil
 			}
 			words = append(words, word)

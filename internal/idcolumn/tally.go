@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/sheet"
 )
 
@@ -79,7 +79,7 @@ func idsIn(text string) []string {
 	if len(text) < idLength || !strings.Contains(text, "X") && !strings.Contains(text, "Ｘ") {
 		return nil
 	}
-	return consent.FindIDs(text)
+	return pasted.FindIDs(text)
 }
 
 // isNumber spares them likewise.
@@ -93,7 +93,7 @@ func isNumber(text string) bool {
 			digits++
 		}
 	}
-	return digits == numberDigits && consent.IsNumber(text)
+	return digits == numberDigits && pasted.IsNumber(text)
 }
 
 func keepDigit(r rune) rune {

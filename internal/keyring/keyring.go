@@ -22,6 +22,7 @@ type Keyring struct {
 	secret  []byte
 	sealer  cipher.AEAD
 	hashKey []byte
+	earlier []Earlier
 }
 
 func newKeyring(secret []byte) (*Keyring, error) {
@@ -47,9 +48,14 @@ func (k *Keyring) Derive(purpose string) []byte {
 // SigningKey is the installation's identity on evidence packs.
 func (k *Keyring) SigningKey() ed25519.PrivateKey { return ed25519.NewKeyFromSeed(k.Derive("signing")) }
 
+// PublicKey is the half of SigningKey that goes into the packs.
+func (k *Keyring) PublicKey() ed25519.PublicKey { return k.SigningKey().Public().(ed25519.PublicKey) }
+
 // Hash returns a keyed hash. The first part names what the hash is for.
-func (k *Keyring) Hash(parts ...string) []byte {
-	mac := hmac.New(sha256.New, k.hashKey)
+func (k *Keyring) Hash(parts ...string) []byte { return keyedHash(k.hashKey, parts...) }
+
+func keyedHash(key []byte, parts ...string) []byte {
+	mac := hmac.New(sha256.New, key)
 	mac.Write(join(parts))
 	return mac.Sum(nil)
 }

@@ -1,12 +1,14 @@
 package lookup
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/consentdesk/consentdesk/attestr"
+	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
 // hangMemory is how long one time-out makes people impatient.
@@ -14,10 +16,7 @@ const hangMemory = time.Minute
 
 // await joins or starts the call for a consent. While Attestr is known to hang,
 // a person stops waiting early. The call goes on, and so notices a recovery.
-func (s *Service) await(ctx context.Context, id string, person bool) (*Answer, error) {
-	if err := CheckID(id); err != nil {
-		return nil, err
-	}
+func (s *Service) await(ctx context.Context, id string, person bool) (*directory.Answer, error) {
 	call := s.calls.DoChan(id, func() (any, error) {
 		// Another call may have ended since the caller looked.
 		if answer := s.reusable(id); answer != nil && person {
@@ -26,23 +25,26 @@ func (s *Service) await(ctx context.Context, id string, person bool) (*Answer, e
 		// It is everyone's call, so the one who started it cannot cancel it.
 		return s.fetch(context.WithoutCancel(ctx), id, person)
 	})
-	patience := time.NewTicker(s.opts.Patience)
+
+	patience := time.NewTicker(min(time.Second, s.opts.Timeout/5+time.Millisecond))
 	defer patience.Stop()
 	for {
 		select {
 		case result := <-call:
-			return result.Val.(*Answer), result.Err
+			return result.Val.(*directory.Answer), result.Err
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		case <-patience.C:
-			if person && s.opts.Now().Sub(time.Unix(0, s.hungAt.Load())) < hangMemory {
+			hanging := s.opts.Now().Sub(time.Unix(0, s.hungAt.Load())) < hangMemory
+			if person && hanging {
 				return nil, &attestr.Error{Kind: attestr.KindTimeout, Message: "other lookups have just timed out, so this one was not waited for"}
 			}
 		}
 	}
 }
 
-func (s *Service) fetch(ctx context.Context, id string, person bool) (*Answer, error) {
+func (s *Service) fetch(ctx context.Context, id string, person bool) (*directory.Answer, error) {
+	call := directory.Call{StartedAt: s.opts.Now(), Unattended: !person}
 	sent, err := s.opts.Client.Consent(ctx, id)
 	if err != nil {
 		s.Forget(id)
@@ -54,29 +56,35 @@ func (s *Service) fetch(ctx context.Context, id string, person bool) (*Answer, e
 	if err != nil {
 		return nil, &attestr.Error{Kind: attestr.KindUnreadable, Message: err.Error()}
 	}
-	answer := &Answer{Record: record, Raw: sent.Raw, FetchedAt: s.opts.Now()}
-	if err := s.store(ctx, answer); err != nil {
-		s.Forget(id)
-		return nil, err
-	}
+	s.opts.Notice(record)
+	answer := &directory.Answer{Record: record, Raw: sent.Raw, AttestrID: sent.AttestrID, FetchedAt: s.opts.Now()}
+
 	// A long list must not push out what people are looking at.
 	if s.opts.FreshFor > 0 && (person || s.Holds(id)) {
-		s.fresh.Set(id, answer)
+		call.Stored = func() { s.fresh.Set(id, answer) }
+	}
+	if err := s.opts.Directory.Store(ctx, answer, call); err != nil {
+		s.Forget(id)
+		return nil, fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
 	}
 	return answer, nil
 }
 
-func (s *Service) noteFailure(ctx context.Context, id string, err error) error {
-	failure, ok := errors.AsType[*attestr.Error](err)
+// noteFailure returns the cause, unless it could not be noted.
+func (s *Service) noteFailure(ctx context.Context, id string, cause error) error {
+	failure, ok := errors.AsType[*attestr.Error](cause)
 	switch {
 	case !ok || failure.Kind == attestr.KindThrottled:
 	case failure.Kind == attestr.KindTimeout:
 		s.hungAt.Store(s.opts.Now().UnixNano())
 	default:
 		s.hungAt.Store(0)
-		if failure.Kind == attestr.KindNotFound {
-			return cmp.Or(s.storeAbsence(ctx, id), err)
+	}
+
+	if problem.IsAbsent(cause) {
+		if err := s.opts.Directory.StoreAbsence(ctx, id); err != nil {
+			return fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
 		}
 	}
-	return err
+	return cause
 }

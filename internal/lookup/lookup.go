@@ -1,5 +1,5 @@
-// Package lookup is the one way to get a consent: a fresh answer from memory,
-// else a call that concurrent askers share, else the stored copy.
+// Package lookup asks Attestr: it gives a fresh answer from memory, else makes a
+// call that concurrent askers share, else falls back on the stored copy.
 package lookup
 
 import (
@@ -14,48 +14,38 @@ import (
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/keyring"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-// freshBytes bounds the answers kept in memory, by their size as JSON: about a
-// thousand ordinary ones. Read and rendered, they take some 15 times as much.
-const freshBytes = 3 << 20
-
-var errNoID = problem.NotFound("That is not a consent ID, so Attestr was not asked. Use the search box for a consent number, phone or email.")
+// freshBytes bounds the answers kept in memory, by their size as JSON: some
+// hundreds of ordinary ones. Once read, they take several times as much.
+const freshBytes = 2 << 20
 
 // Options are what a Service needs.
 type Options struct {
 	Client    *attestr.Client
 	DB        *db.DB
-	Keys      *keyring.Keyring
+	Directory *directory.Directory
 	Rules     *consent.Rules
 	Now       func() time.Time
-	FreshFor  time.Duration // how long an answer is reused
-	Patience  time.Duration // how long a person waits while Attestr is known to hang
-	Observers []Observer
-	Count     func(source string) // hears where each of Get's answers came from
+	FreshFor  time.Duration         // how long an answer is reused
+	Timeout   time.Duration         // of a whole lookup
+	Count     func(source string)   // hears where each of Get's answers came from
+	Notice    func(*consent.Record) // hears of each record that arrives
 }
 
 // Service gets consents.
 type Service struct {
 	opts   Options
-	fresh  *otter.Cache[string, *Answer]
+	fresh  *otter.Cache[string, *directory.Answer]
 	calls  singleflight.Group
 	hungAt atomic.Int64 // Unix nanoseconds; 0 once Attestr has answered again
 }
 
-// Answer is what Attestr said, and when. It is shared, so only its Memo changes.
-type Answer struct {
-	Record    *consent.Record
-	Raw       []byte // exactly as received, and not masked
-	FetchedAt time.Time
-	Memo      Memo
-}
-
 // Found is an answer with what else bears on its verdict.
 type Found struct {
-	*Answer
+	*directory.Answer
 	Circumstances consent.Circumstances
 	// Outage is set if the answer is a stored copy: why Attestr could not answer.
 	Outage error
@@ -68,63 +58,43 @@ func (f Found) Verdict() consent.Verdict { return f.Record.Verdict(f.Circumstanc
 
 // New returns the service.
 func New(opts Options) *Service {
-	return &Service{opts: opts, fresh: otter.Must(&otter.Options[string, *Answer]{
+	fresh := otter.Must(&otter.Options[string, *directory.Answer]{
 		MaximumWeight:    freshBytes,
-		Weigher:          func(_ string, a *Answer) uint32 { return uint32(min(len(a.Raw)+1024, freshBytes/4)) },
-		ExpiryCalculator: otter.ExpiryWriting[string, *Answer](max(opts.FreshFor, time.Millisecond)),
-	})}
-}
-
-// CheckID refuses what may not be sent to Attestr, or logged, as an ID.
-func CheckID(id string) error {
-	if !consent.Askable(id) {
-		return errNoID
-	}
-	return nil
+		Weigher:          func(_ string, a *directory.Answer) uint32 { return uint32(min(len(a.Raw)+512, freshBytes/4)) },
+		ExpiryCalculator: otter.ExpiryWriting[string, *directory.Answer](max(opts.FreshFor, time.Millisecond)),
+	})
+	return &Service{opts: opts, fresh: fresh}
 }
 
 // Get is for a person who is waiting. It makes at most one lookup.
 func (s *Service) Get(ctx context.Context, id string) (Found, error) {
-	if answer := s.reusable(id); answer != nil {
-		s.opts.Count("reused")
-		return s.complete(ctx, id, Found{Answer: answer}, nil)
-	}
-	answer, err := s.await(ctx, id, true)
-	found := Found{Answer: answer}
-	if err == nil {
-		s.opts.Count("fetched")
-	} else if failure, ok := errors.AsType[*attestr.Error](err); ok && failure.Unavailable() {
-		if stored := s.storedCopy(ctx, id); stored != nil {
-			s.opts.Count("stored")
-			found, err = Found{Answer: stored, Outage: err}, nil
-		}
-	}
-	return s.complete(ctx, id, found, err)
+	return s.withCircumstances(ctx, id, s.answer)
 }
 
-// Refresh is Get without reuse.
-func (s *Service) Refresh(ctx context.Context, id string) (Found, error) {
-	s.Forget(id)
-	return s.Get(ctx, id)
+// GetInTurn is Get for a program, whose call gives way to people.
+func (s *Service) GetInTurn(ctx context.Context, id string) (Found, error) {
+	return s.withCircumstances(ctx, id, s.answerInTurn)
 }
 
 // Check always asks Attestr, waits for as long as that takes, and never returns
 // a stored copy. Background work calls WaitTurn first.
 func (s *Service) Check(ctx context.Context, id string) (Found, error) {
-	answer, err := s.await(ctx, id, false)
-	return s.complete(ctx, id, Found{Answer: answer}, err)
+	return s.withCircumstances(ctx, id, func(ctx context.Context, id string) (Found, error) {
+		answer, err := s.await(ctx, id, false)
+		return Found{Answer: answer}, err
+	})
 }
 
 // WaitTurn blocks until a call would not hold up a person.
 func (s *Service) WaitTurn(ctx context.Context) error { return s.opts.Client.WaitSpare(ctx) }
 
-// Forget drops a consent from memory.
+// Forget drops a consent from memory, so that Get asks Attestr.
 func (s *Service) Forget(id string) { s.fresh.Invalidate(id) }
 
 // Holds reports whether Get would answer without a call.
 func (s *Service) Holds(id string) bool { return s.reusable(id) != nil }
 
-func (s *Service) reusable(id string) *Answer {
+func (s *Service) reusable(id string) *directory.Answer {
 	answer, ok := s.fresh.GetIfPresent(id)
 	if !ok || s.opts.Now().Sub(answer.FetchedAt) >= s.opts.FreshFor {
 		return nil
@@ -132,11 +102,59 @@ func (s *Service) reusable(id string) *Answer {
 	return answer
 }
 
-func (s *Service) complete(ctx context.Context, id string, found Found, failure error) (Found, error) {
+func (s *Service) answer(ctx context.Context, id string) (Found, error) {
+	if answer := s.reusable(id); answer != nil {
+		s.opts.Count("reused")
+		return Found{Answer: answer}, nil
+	}
+	answer, err := s.await(ctx, id, true)
+	if err != nil {
+		return s.fallBack(ctx, id, err)
+	}
+	s.opts.Count("fetched")
+	return Found{Answer: answer}, nil
+}
+
+func (s *Service) answerInTurn(ctx context.Context, id string) (Found, error) {
+	if s.Holds(id) {
+		return s.answer(ctx, id)
+	}
+	waiting, cancel := context.WithTimeout(ctx, s.opts.Timeout)
+	defer cancel()
+	if s.WaitTurn(waiting) == nil || s.Holds(id) {
+		return s.answer(ctx, id)
+	}
+	if ctx.Err() != nil {
+		return Found{}, ctx.Err()
+	}
+	return s.fallBack(ctx, id, &attestr.Error{Kind: attestr.KindThrottled, Message: "no call to Attestr was spare in time"})
+}
+
+// fallBack returns the stored copy if Attestr is unavailable, or else the cause.
+func (s *Service) fallBack(ctx context.Context, id string, cause error) (Found, error) {
+	failure, ok := errors.AsType[*attestr.Error](cause)
+	if !ok || !failure.Unavailable() {
+		return Found{}, cause
+	}
+	stored := s.opts.Directory.Copy(ctx, id)
+	if stored == nil {
+		return Found{}, cause
+	}
+	s.opts.Count("stored")
+	return Found{Answer: stored, Outage: cause}, nil
+}
+
+// withCircumstances reads the withdrawal after the answer, which may settle it.
+func (s *Service) withCircumstances(ctx context.Context, id string, get func(context.Context, string) (Found, error)) (Found, error) {
+	if err := problem.CheckID(id); err != nil {
+		return Found{}, err
+	}
+	found, failure := get(ctx, id)
 	withdrawal, err := s.opts.DB.Read(ctx).Withdrawal(id)
 	if err != nil {
 		return Found{}, err
 	}
+
 	found.Withdrawal = withdrawal
 	found.Circumstances = consent.Circumstances{Now: s.opts.Now(), WithdrawalAt: withdrawal.RequestedAt}
 	if found.Outage != nil {

@@ -33,7 +33,7 @@ func NewMetrics() *Metrics {
 		buckets := prometheus.ExponentialBuckets(0.001, 3, 10)
 		return with.NewHistogramVec(prometheus.HistogramOpts{Namespace: "consentdesk", Name: name, Help: help, Buckets: buckets}, labels)
 	}
-	return &Metrics{
+	m := &Metrics{
 		registry: registry,
 		requests: timing("http_request_duration_seconds", "Requests to the portal.", "route", "status"),
 		calls:    timing("attestr_call_duration_seconds", "Requests to Attestr, each retry counted.", "outcome", "code"),
@@ -42,6 +42,21 @@ func NewMetrics() *Metrics {
 			Namespace: "consentdesk", Name: "answers_total", Help: "Answers given to people: reused, fetched, or a stored copy.",
 		}, []string{"source"}),
 	}
+
+	// An alert on a rise needs the series to be there before the first failure.
+	m.audit.WithLabelValues("true")
+	m.audit.WithLabelValues("false")
+	return m
+}
+
+// Gauge adds a metric that is 1 while something holds, and 0 while it does not.
+func (m *Metrics) Gauge(name, help string, holds func() bool) {
+	promauto.With(m.registry).NewGaugeFunc(prometheus.GaugeOpts{Namespace: "consentdesk", Name: name, Help: help}, func() float64 {
+		if holds() {
+			return 1
+		}
+		return 0
+	})
 }
 
 // Handler serves the metrics.

@@ -9,12 +9,12 @@ import (
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
 const (
-	callsTally  = "attestr calls"
-	maxFindings = 100
+	callsTally      = "attestr calls"
+	maxUnrecognised = 100
 )
 
 // Status is what the calls so far say about Attestr. Making it costs no call.
@@ -25,7 +25,7 @@ type Status struct {
 	LastErrorAt  time.Time
 	LastError    *attestr.Error
 	CallsToday   int
-	Unrecognised []consent.Finding
+	Unrecognised []consent.Recognition
 }
 
 // Health gathers the Status.
@@ -45,28 +45,26 @@ func (h *Health) Call(failure *attestr.Error) {
 	defer h.mu.Unlock()
 	h.unsaved++
 	h.status.LastCallAt = h.Now()
-	h.status.Answering = failure == nil || failure.Kind == attestr.KindNotFound || failure.Kind == attestr.KindInvalid
+	h.status.Answering = failure == nil || problem.IsAbsent(failure) || failure.Kind == attestr.KindInvalid
 	if !h.status.Answering {
 		h.status.LastErrorAt, h.status.LastError = h.Now(), failure
 	}
 }
 
-// Observe is a lookup.Observer. It collects what the portal did not recognise.
-func (h *Health) Observe(_ db.Tx, s lookup.Sighting) error {
-	if s.Record == nil {
-		return nil
-	}
-	findings := s.Record.Survey()
+// Notice collects what the portal did not recognise in a record.
+func (h *Health) Notice(record *consent.Record) {
+	recognitions := record.Recognitions()
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for _, f := range findings {
-		// A status word always gets a place: it is the one that an admin must act on.
-		room := len(h.status.Unrecognised) < maxFindings || f.Topic == consent.TopicStatus && len(h.status.Unrecognised) < 2*maxFindings
-		if !f.Recognised && room && !slices.Contains(h.status.Unrecognised, f) {
-			h.status.Unrecognised = append(h.status.Unrecognised, f)
+	for _, r := range recognitions {
+		room := maxUnrecognised
+		if r.Topic == consent.TopicStatus { // the one that an admin must act on
+			room *= 2
+		}
+		if !r.Recognised && len(h.status.Unrecognised) < room && !slices.Contains(h.status.Unrecognised, r) {
+			h.status.Unrecognised = append(h.status.Unrecognised, r)
 		}
 	}
-	return nil
 }
 
 // Save adds the calls since the last Save to today's tally, which commands share.
@@ -84,11 +82,15 @@ func (h *Health) Save(ctx context.Context) error {
 // Status returns the status now.
 func (h *Health) Status(ctx context.Context) (Status, error) {
 	saved, err := h.DB.Read(ctx).Tally(callsTally, h.today())
+	if err != nil {
+		return Status{}, err
+	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	status := h.status
-	status.CallsToday, status.Unrecognised = saved+h.unsaved, slices.Clone(status.Unrecognised)
-	return status, err
+	status.CallsToday = saved + h.unsaved
+	status.Unrecognised = slices.Clone(status.Unrecognised)
+	return status, nil
 }
 
 func (h *Health) today() string { return h.Now().In(h.Zone).Format(time.DateOnly) }

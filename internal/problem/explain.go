@@ -21,6 +21,18 @@ type Explanation struct {
 	Attestr *attestr.Error // set if the error came from a call to Attestr
 }
 
+// TheirInput reports whether the operator's input is the cause.
+func (e Explanation) TheirInput() bool { return e.Status < http.StatusInternalServerError }
+
+const codeNotFound = 4002
+
+// IsAbsent reports whether an error is Attestr's own word that it has no such
+// consent. A 404 without that code may come from anything on the way.
+func IsAbsent(err error) bool {
+	failure, ok := errors.AsType[*attestr.Error](err)
+	return ok && failure.Code == codeNotFound
+}
+
 const (
 	you     = "You"
 	admin   = "An admin of this portal"
@@ -37,7 +49,8 @@ func row(status int, who, title, cause, next string) Explanation {
 // they would look like being signed out.
 var byCode = map[int]Explanation{
 	4001: byKind[attestr.KindInvalid],
-	4002: byKind[attestr.KindNotFound],
+	codeNotFound: row(http.StatusNotFound, you, "Consent not found",
+		"Attestr has no consent with that ID.", "Check the ID: capital and small letters matter, and it may end in - or _."),
 	4005: row(http.StatusServiceUnavailable, owner, "The Attestr account is low on credits",
 		"Attestr will not answer until its prepaid credits are topped up.", "Ask the account's owner to add credits."),
 	4016: byKind[attestr.KindUnauthorized],
@@ -64,8 +77,10 @@ var byCode = map[int]Explanation{
 var byKind = map[attestr.Kind]Explanation{
 	attestr.KindInvalid: row(http.StatusBadRequest, you, "Attestr does not accept that as a consent ID",
 		"The ID is malformed, so it was probably mistyped or cut short.", "Copy the whole ID again. It usually has 18 characters and starts with CX."),
-	attestr.KindNotFound: row(http.StatusNotFound, you, "Consent not found",
-		"Attestr has no consent with that ID.", "Check the ID: capital and small letters matter, and it may end in - or _."),
+	attestr.KindNotFound: row(http.StatusNotFound, "You, or else an admin of this portal", "Consent not found, or Attestr not reached",
+		"The answer was a plain 404, without Attestr's own code. Either there is no consent with that ID, "+
+			"or the portal's address for Attestr is wrong or a gateway answered in its place.",
+		"Check the ID. If it is right, or other consents fail too, ask an admin to check ATTESTR_BASE_URL and any proxy."),
 	attestr.KindUnauthorized: row(http.StatusBadGateway, admin, "Attestr rejected this portal's token",
 		"The portal's own token was not accepted. This says nothing about the consent, or about your own account.",
 		"Ask an admin to set a valid ATTESTR_AUTH_TOKEN."),
@@ -92,6 +107,7 @@ var byStatus = map[int]Explanation{
 	http.StatusForbidden:             row(0, admin, "This is not allowed", "Your role does not allow it.", "If you think that it should work, ask an admin."),
 	http.StatusNotFound:              row(0, you, "Page not found", "There is nothing at this address.", "Check the address, or start again from the search box."),
 	http.StatusMethodNotAllowed:      row(0, you, "This address cannot be opened directly", "It belongs to a button on another page.", "Go back and use the button."),
+	http.StatusRequestTimeout:        row(0, you, "The upload stalled", "Nothing arrived for two minutes, so none of it was kept.", "Check your connection, then send it again."),
 	http.StatusConflict:              row(0, you, "That cannot be done now", "", "Go back and reload the page to see how things stand."),
 	http.StatusRequestEntityTooLarge: row(0, you, "That is too large", "", "Go back and send less at a time."),
 }

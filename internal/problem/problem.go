@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"net/http"
 	"unicode/utf8"
+
+	"github.com/consentdesk/consentdesk/internal/pasted"
 )
 
 // Refusal is an error that the operator's input caused. Its text is safe to show.
@@ -33,6 +35,14 @@ func TooLarge(text string) error { return &Refusal{http.StatusRequestEntityTooLa
 func AsRefusal(err error) *Refusal {
 	refusal, _ := errors.AsType[*Refusal](err)
 	return refusal
+}
+
+// CheckID refuses what may not be sent to Attestr, or logged, as an ID.
+func CheckID(id string) error {
+	if !pasted.Askable(id) {
+		return NotFound("That is not a consent ID, so Attestr was not asked. Use the search box for a consent number, phone or email.")
+	}
+	return nil
 }
 
 // CheckLength refuses text of more than most characters.

@@ -9,6 +9,7 @@ import (
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
 const (
@@ -46,10 +47,16 @@ func (l Load) Short() bool { return l.Needed > l.Budget }
 // Load returns today's load.
 func (c *Checker) Load(ctx context.Context) (Load, error) {
 	r := c.DB.Read(ctx)
-	watched, countErr := r.CountWatches(c.Now().Add(-afterlife))
+	watched, err := r.CountWatches(c.Now().Add(-afterlife))
+	if err != nil {
+		return Load{}, err
+	}
 	spent, err := r.Tally(tallyName, c.today())
+	if err != nil {
+		return Load{}, err
+	}
 	needed := int(math.Ceil(float64(watched) * 24 / c.Interval.Hours()))
-	return Load{Watched: watched, Needed: needed, Budget: c.Budget, Spent: spent, Interval: c.Interval}, errors.Join(countErr, err)
+	return Load{Watched: watched, Needed: needed, Budget: c.Budget, Spent: spent, Interval: c.Interval}, nil
 }
 
 func (c *Checker) today() string { return c.Now().In(c.Zone).Format(time.DateOnly) }
@@ -86,7 +93,10 @@ func (c *Checker) checkNext(ctx context.Context) error {
 		if id, err = c.next(tx.Reader); id == "" {
 			return err
 		}
-		return errors.Join(tx.AddToTally(tallyName, c.today(), 1), tx.TouchWatch(id, c.Now()))
+		if err := tx.AddToTally(tallyName, c.today(), 1); err != nil {
+			return err
+		}
+		return tx.TouchWatch(id, c.Now())
 	})
 	if id == "" || err != nil {
 		return err
@@ -96,7 +106,7 @@ func (c *Checker) checkNext(ctx context.Context) error {
 	if !ok {
 		return err
 	}
-	if failure.Kind == attestr.KindNotFound || failure.Kind == attestr.KindInvalid {
+	if problem.IsAbsent(failure) || failure.Kind == attestr.KindInvalid {
 		return nil
 	}
 	c.restUntil = c.Now().Add(min(restAfterFailure, c.Interval/4))

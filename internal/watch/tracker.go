@@ -4,90 +4,84 @@ package watch
 
 import (
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/keyring"
-	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/webhook"
 )
 
-// Tracker keeps the last known state of each watched consent.
+// Tracker keeps the schedule of each watched consent, and announces its changes.
 type Tracker struct {
-	Keys   *keyring.Keyring
-	Outbox *webhook.Outbox
+	Directory *directory.Directory
+	Outbox    *webhook.Outbox
 }
 
-func place(id string) keyring.Place { return keyring.Place{"watches.snapshot", id} }
-
-// Follow starts watching a consent from its stored copy, unless someone already is.
+// Follow starts watching a consent from its last known state, unless someone
+// already is.
 func (t *Tracker) Follow(tx db.Tx, id string) error {
 	if _, err := tx.Watch(id); !errors.Is(err, db.ErrNotFound) {
 		return err
 	}
-	w := db.Watch{ConsentID: id}
-	stored, err := tx.CopySnapshot(id)
-	if errors.Is(err, db.ErrNotFound) {
-		return tx.PutWatch(w)
-	} else if err != nil {
-		return err
-	}
-	snapshot, err := lookup.OpenSnapshot(t.Keys, id, stored.Snapshot)
+	entry, err := t.Directory.Entry(tx.Reader, id)
 	if err != nil {
 		return err
 	}
-	return t.put(tx, w, snapshot, stored.FetchedAt)
+	return tx.PutWatch(scheduled(db.Watch{ConsentID: id}, entry.Last, entry.CheckedAt))
 }
 
-// Observe is a lookup.Observer. A change and its webhook share its transaction.
-func (t *Tracker) Observe(tx db.Tx, s lookup.Sighting) error {
+// Observe is a directory.Observer. A change and its webhook share its transaction.
+func (t *Tracker) Observe(tx db.Tx, s directory.Sighting) error {
 	w, err := tx.Watch(s.ID)
 	if errors.Is(err, db.ErrNotFound) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	now := s.Circumstances.Now
-	before, err := keyring.OpenJSON[consent.Snapshot](t.Keys, place(s.ID), w.Snapshot)
-	seenBefore := err == nil && w.Snapshot != nil
 
-	after := before.Gone()
-	if s.Record != nil {
-		after = s.Record.Snapshot(s.Circumstances)
-	}
-	if s.Record != nil && !s.Record.Ended(now) {
+	if s.Record != nil && !s.Record.Ended(s.At) {
 		w.EndedAt = time.Time{}
 	} else if w.EndedAt.IsZero() {
-		w.EndedAt = now
+		w.EndedAt = s.At
 	}
 
-	changes := after.ChangesSince(before)
-	onlyVerdict := !slices.ContainsFunc(changes, func(c consent.Change) bool { return c.Kind != consent.ChangedVerdict })
-	switch {
-	case !seenBefore || len(changes) == 0:
-	case onlyVerdict && after.Answer == consent.Unknown && !s.Circumstances.WithdrawalAt.IsZero():
-		after = before // our own doubt is no news; Attestr's confirmation will be
-	default:
-		w.ChangedAt = now
-		if err := t.Outbox.Announce(tx, s.ID, before, after, now); err != nil {
+	// Our own doubt about a withdrawal is no news; Attestr's confirmation will be.
+	seenBefore := s.Before.Answer != "" || s.Before.Missing
+	if seenBefore && len(s.After.ChangesSince(s.Before)) > 0 {
+		w.ChangedAt = s.At
+		after := told(s.After)
+		if after.Answer == consent.Valid && !s.Withdrawal.RequestedAt.IsZero() {
+			after.Answer = consent.Unknown
+		}
+		if err := t.Outbox.Announce(tx, s.ID, told(s.Before), after, s.At); err != nil {
 			return err
 		}
 	}
-	return t.put(tx, w, after, now)
+	return tx.PutWatch(scheduled(w, s.After, s.At))
 }
 
-func (t *Tracker) put(tx db.Tx, w db.Watch, s consent.Snapshot, checkedAt time.Time) (err error) {
+// told leaves out what was last known of a consent that Attestr no longer has.
+func told(s consent.Snapshot) consent.Snapshot {
+	if s.Missing {
+		return consent.Snapshot{Number: s.Number, Answer: consent.Unknown, Missing: true}
+	}
+	return s
+}
+
+// scheduled notes when time alone will next change the verdict.
+func scheduled(w db.Watch, s consent.Snapshot, checkedAt time.Time) db.Watch {
 	w.CheckedAt, w.TurnsAt, w.EndsAt = checkedAt, time.Time{}, time.Time{}
 	switch {
+	case s.Missing:
 	case s.From.After(checkedAt):
 		w.TurnsAt = s.From
-	case s.Answer != consent.NotValid && s.Till.After(checkedAt):
-		w.TurnsAt, w.EndsAt = s.Till, s.Till
+	case s.Answer != consent.NotValid:
+		w.TurnsAt = s.NextTurn(checkedAt)
+		if s.Till.After(checkedAt) {
+			w.EndsAt = s.Till
+		}
 	}
-	if w.Snapshot, err = keyring.SealJSON(t.Keys, place(w.ConsentID), s); err != nil {
-		return err
-	}
-	return tx.PutWatch(w)
+	return w
 }

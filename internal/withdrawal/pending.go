@@ -8,7 +8,8 @@ import (
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
-	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
 // The states are stored.
@@ -45,23 +46,22 @@ func (p Pending) Trouble(now time.Time) string {
 	return ""
 }
 
-// Observe is a lookup.Observer. It closes what an answer has settled.
-func Observe(tx db.Tx, s lookup.Sighting) error {
+// Observe is a directory.Observer. It closes what an answer has settled.
+func Observe(tx db.Tx, s directory.Sighting) error {
 	switch {
 	case s.Record == nil:
 		return tx.SetWithdrawalState(s.ID, stateGone)
 	case s.Record.StatusEnded():
-		return errors.Join(drop(tx, s.ID), tx.DeleteWithdrawalRequests(s.ID))
-	case s.Record.Ended(s.Circumstances.Now):
+		if err := tx.DeleteWithdrawal(s.ID); err != nil {
+			return err
+		}
 		return tx.DeleteWithdrawalRequests(s.ID)
-	case s.Circumstances.WithdrawalAt.IsZero():
-		return nil
-	}
-	w, err := tx.Withdrawal(s.ID)
-	if w.State == stateGone { // it is back
+	case s.Record.Ended(s.At):
+		return tx.DeleteWithdrawalRequests(s.ID)
+	case s.Withdrawal.State == stateGone: // it is back
 		return tx.SetWithdrawalState(s.ID, stateQueued)
 	}
-	return err
+	return nil
 }
 
 // Unconfirmed returns every pending withdrawal, the oldest first.
@@ -77,12 +77,18 @@ func (s *Service) Unconfirmed(ctx context.Context) ([]Pending, error) {
 // CheckDue looks for confirmations, less often as a withdrawal ages.
 func (s *Service) CheckDue(ctx context.Context) error {
 	all, err := s.Unconfirmed(ctx)
+	if err != nil {
+		return err
+	}
 	for _, p := range all {
-		if err == nil && !p.CheckAt.After(s.Now()) {
-			err = s.check(ctx, p)
+		if p.CheckAt.After(s.Now()) {
+			continue
+		}
+		if err := s.check(ctx, p); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
 func (s *Service) check(ctx context.Context, p Pending) error {
@@ -102,10 +108,10 @@ func (s *Service) check(ctx context.Context, p Pending) error {
 
 // Dismiss stops waiting for a confirmation. The verdict follows the record again.
 func (s *Service) Dismiss(ctx context.Context, by audit.Actor, id string) error {
-	if err := lookup.CheckID(id); err != nil {
+	if err := problem.CheckID(id); err != nil {
 		return err
 	}
 	return s.Log.Do(ctx, by, audit.Event{Action: audit.Dismiss, ConsentID: id, Detail: "unconfirmed withdrawal"}, func(tx db.Tx) error {
-		return drop(tx, id)
+		return tx.DeleteWithdrawal(id)
 	})
 }

@@ -1,7 +1,6 @@
 package withdrawal
 
 import (
-	"cmp"
 	"context"
 	"strconv"
 	"time"
@@ -9,14 +8,15 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/keyring"
-	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
 // Request is a customer's wish to withdraw, passed on by an operator.
 type Request struct {
 	ConsentID string
-	Number    string // if it is known
+	Entry     directory.Entry // only from Requests
 	By        string
 	At        time.Time
 	Reason    string // masked
@@ -26,17 +26,39 @@ func reasonPlace(consentID string, operatorID int64) keyring.Place {
 	return keyring.Place{"withdrawal_requests.reason", consentID, strconv.FormatInt(operatorID, 10)}
 }
 
-// PassOn puts a request before the supervisors. It works while Attestr is down.
-func (s *Service) PassOn(ctx context.Context, by audit.Actor, id, reason string) error {
-	if err := cmp.Or(lookup.CheckID(id), audit.CheckReason(reason)); err != nil {
+// PassOn puts a request about each consent before the supervisors. It works while
+// Attestr is down.
+func (s *Service) PassOn(ctx context.Context, by audit.Actor, ids []string, reason string) error {
+	for _, id := range ids {
+		if err := problem.CheckID(id); err != nil {
+			return err
+		}
+	}
+	if err := audit.CheckReason(reason); err != nil {
 		return err
 	}
-	reason = s.Lookup.MaskText(ctx, id, reason)
-	return s.Log.Do(ctx, by, audit.Event{Action: audit.PassOn, ConsentID: id, Reason: reason}, func(tx db.Tx) error {
-		return tx.PutWithdrawalRequest(db.WithdrawalRequest{
-			ConsentID: id, OperatorID: by.OperatorID, RequestedAt: s.Now(), Reason: s.Keys.Seal(reasonPlace(id, by.OperatorID), []byte(reason)),
-		})
-	})
+	for _, id := range ids {
+		reason = s.Directory.MaskText(ctx, id, reason)
+	}
+
+	for _, id := range ids {
+		request := db.WithdrawalRequest{
+			ConsentID:   id,
+			OperatorID:  by.OperatorID,
+			RequestedAt: s.Now(),
+			Reason:      s.Keys.Seal(reasonPlace(id, by.OperatorID), []byte(reason)),
+		}
+		event := audit.Event{Action: audit.PassOn, ConsentID: id, Reason: reason}
+		if err := s.Log.Do(ctx, by, event, func(tx db.Tx) error { return tx.PutWithdrawalRequest(request) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Requested reports whether a request about a consent is open.
+func (s *Service) Requested(ctx context.Context, id string) (bool, error) {
+	return s.DB.Read(ctx).WithdrawalRequested(id)
 }
 
 // Requests returns the open requests, the oldest first. It leaves out those whose
@@ -44,17 +66,23 @@ func (s *Service) PassOn(ctx context.Context, by audit.Actor, id, reason string)
 func (s *Service) Requests(ctx context.Context) ([]Request, error) {
 	r := s.DB.Read(ctx)
 	rows, err := r.WithdrawalRequests()
+	if err != nil {
+		return nil, err
+	}
+
 	var open []Request
 	for _, row := range rows {
-		stored, _ := r.CopySnapshot(row.ConsentID) // without one, the request stays open
-		last, _ := lookup.OpenSnapshot(s.Keys, row.ConsentID, stored.Snapshot)
-		if last.Answer != consent.Valid || last.Till.IsZero() || last.Till.After(s.Now()) {
-			request := s.request(row)
-			request.Number = last.Number
+		request := s.request(row)
+		if request.Entry, err = s.Directory.Entry(r, row.ConsentID); err != nil {
+			return nil, err
+		}
+		last := request.Entry.Last
+		ranOut := last.Answer == consent.Valid && last.AnswerAt(s.Now()) == consent.NotValid
+		if !ranOut {
 			open = append(open, request)
 		}
 	}
-	return open, err
+	return open, nil
 }
 
 // RequestsFor returns the open requests about one consent.
@@ -77,7 +105,7 @@ func (s *Service) request(row db.WithdrawalRequest) Request {
 
 // DismissRequests closes the requests about a consent without withdrawing it.
 func (s *Service) DismissRequests(ctx context.Context, by audit.Actor, id string) error {
-	if err := lookup.CheckID(id); err != nil {
+	if err := problem.CheckID(id); err != nil {
 		return err
 	}
 	return s.Log.Do(ctx, by, audit.Event{Action: audit.Dismiss, ConsentID: id, Detail: "request to withdraw"}, func(tx db.Tx) error {

@@ -3,7 +3,6 @@
 package withdrawal
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"strconv"
@@ -14,18 +13,21 @@ import (
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/lookup"
+	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
 // Service withdraws consents.
 type Service struct {
-	DB     *db.DB
-	Keys   *keyring.Keyring
-	Log    *audit.Log
-	Client *attestr.Client
-	Lookup *lookup.Service
-	Now    func() time.Time
+	DB        *db.DB
+	Keys      *keyring.Keyring
+	Log       *audit.Log
+	Client    *attestr.Client
+	Lookup    *lookup.Service
+	Directory *directory.Directory
+	Now       func() time.Time
 
 	attempts singleflight.Group
 }
@@ -46,7 +48,10 @@ var errAlreadyPending = errors.New("a withdrawal is pending")
 // Withdraw sends one request. While one is pending, another is sent only if
 // again is that one's Ticket. An error means that nothing new is pending.
 func (s *Service) Withdraw(ctx context.Context, by audit.Actor, id, reason, again string) (Outcome, error) {
-	if err := cmp.Or(lookup.CheckID(id), audit.CheckReason(reason)); err != nil {
+	if err := problem.CheckID(id); err != nil {
+		return NotSent, err
+	}
+	if err := audit.CheckReason(reason); err != nil {
 		return NotSent, err
 	}
 	// A double click aborts the first request. Both then share one attempt.
@@ -66,7 +71,7 @@ func (s *Service) attempt(ctx context.Context, by audit.Actor, id, reason, again
 	case !Pending(found.Withdrawal).Exists():
 		return NotSent, err
 	default:
-		reason = s.Lookup.MaskText(ctx, id, reason)
+		reason = s.Directory.MaskText(ctx, id, reason)
 	}
 
 	var earlier db.Withdrawal
@@ -79,7 +84,13 @@ func (s *Service) attempt(ctx context.Context, by audit.Actor, id, reason, again
 			return errAlreadyPending
 		}
 		now := s.Now()
-		return tx.PutWithdrawal(db.Withdrawal{ConsentID: id, OperatorID: by.OperatorID, State: stateSending, RequestedAt: now, CheckAt: now.Add(firstCheck)})
+		return tx.PutWithdrawal(db.Withdrawal{
+			ConsentID:   id,
+			OperatorID:  by.OperatorID,
+			State:       stateSending,
+			RequestedAt: now,
+			CheckAt:     now.Add(firstCheck),
+		})
 	})
 	if errors.Is(err, errAlreadyPending) {
 		return NotSent, nil
@@ -90,37 +101,49 @@ func (s *Service) attempt(ctx context.Context, by audit.Actor, id, reason, again
 }
 
 func (s *Service) send(ctx context.Context, by audit.Actor, id string, earlier db.Withdrawal) (Outcome, error) {
-	sendErr := s.Client.Revoke(ctx, id)
+	attestrID, sendErr := s.Client.RevokeWithID(ctx, id)
 	s.Lookup.Forget(id)
-	settle := func(outcome string, change func(db.Tx) error) error {
-		return s.Log.Do(ctx, by, audit.Event{Action: audit.Withdraw, ConsentID: id, Outcome: outcome}, change)
+	failure, _ := errors.AsType[*attestr.Error](sendErr)
+	if failure != nil {
+		attestrID = failure.Reference
 	}
+
+	event := audit.Event{Action: audit.Withdraw, ConsentID: id}
+	if attestrID != "" {
+		event.Detail = "xattestrid " + attestrID
+	}
+	settle := func(outcome, state string) error {
+		event.Outcome = outcome
+		return s.Log.Do(ctx, by, event, func(tx db.Tx) error { return tx.SetWithdrawalAnswer(id, state, attestrID) })
+	}
+
 	if sendErr == nil {
-		return Queued, settle("queued", func(tx db.Tx) error { return tx.SetWithdrawalState(id, stateQueued) })
+		return Queued, settle("queued", stateQueued)
 	}
-	if failure, ok := errors.AsType[*attestr.Error](sendErr); ok && failure.Refused() {
-		err := settle("refused: "+audit.Outcome(sendErr), func(tx db.Tx) error {
-			if Pending(earlier).Exists() {
-				return tx.PutWithdrawal(earlier)
-			}
-			return drop(tx, id)
-		})
-		return NotSent, cmp.Or(err, sendErr)
+	if failure != nil && failure.Refused() {
+		event.Outcome = "refused: " + audit.Outcome(sendErr)
+		if err := s.Log.Do(ctx, by, event, func(tx db.Tx) error { return restore(tx, id, earlier) }); err != nil {
+			return NotSent, err
+		}
+		return NotSent, sendErr
 	}
-	if err := settle("unknown: "+audit.Outcome(sendErr), func(tx db.Tx) error { return tx.SetWithdrawalState(id, stateUncertain) }); err != nil {
+
+	if err := settle("unknown: "+audit.Outcome(sendErr), stateUncertain); err != nil {
 		return Uncertain, err
 	}
-	if found, err := s.Lookup.Refresh(ctx, id); err == nil && found.Outage == nil && found.Record.StatusEnded() {
+	found, err := s.Lookup.Get(ctx, id)
+	if err == nil && found.Outage == nil && found.Record.StatusEnded() {
 		return Confirmed, nil
 	}
 	return Uncertain, nil
 }
 
-func drop(tx db.Tx, id string) error {
-	if err := tx.DeleteWithdrawal(id); !errors.Is(err, db.ErrNotFound) {
-		return err
+// restore undoes an attempt that Attestr refused.
+func restore(tx db.Tx, id string, earlier db.Withdrawal) error {
+	if Pending(earlier).Exists() {
+		return tx.PutWithdrawal(earlier)
 	}
-	return nil
+	return tx.DeleteWithdrawal(id)
 }
 
 // Ticket names this attempt on a form, so that it is repeated only once.

@@ -1,0 +1,93 @@
+package db
+
+import "time"
+
+// Entry is a row of directory.
+type Entry struct {
+	ID          int64
+	ConsentID   string
+	State       string
+	TurnsAt     time.Time
+	CheckedAt   time.Time
+	UsedAt      time.Time
+	LinkedAt    time.Time
+	Findings    int
+	Account     string
+	Purpose     []byte
+	Snapshot    []byte
+	Link        []byte
+	Withdrawing bool // not stored here
+}
+
+const selectEntries = `
+	SELECT d.id, d.consent_id, d.state, d.turns_at, d.checked_at, d.used_at, d.linked_at,
+		d.findings, d.account, d.purpose, d.snapshot, d.link,
+		EXISTS (SELECT 1 FROM withdrawals w WHERE w.consent_id = d.consent_id) AS withdrawing
+	FROM directory d `
+
+func (e *Entry) fields() []cell {
+	return []cell{
+		&e.ID, &e.ConsentID, &e.State, moment{&e.TurnsAt}, moment{&e.CheckedAt}, moment{&e.UsedAt}, moment{&e.LinkedAt},
+		&e.Findings, &e.Account, &e.Purpose, &e.Snapshot, &e.Link, &e.Withdrawing,
+	}
+}
+
+// Entry returns a consent's entry, or the zero value.
+func (r Reader) Entry(consentID string) (Entry, error) {
+	return optional(one(r, (*Entry).fields, selectEntries+`WHERE consent_id = ?`, consentID))
+}
+
+// Entries returns the entries of those consents that have one, in any order.
+func (r Reader) Entries(consentIDs []string) ([]Entry, error) {
+	return many(r, (*Entry).fields, selectEntries+`WHERE consent_id IN (SELECT value FROM json_each(?))`, asJSON(consentIDs))
+}
+
+// TurnedEntries returns some entries whose state must be worked out again.
+func (r Reader) TurnedEntries(now time.Time, limit int) ([]Entry, error) {
+	return many(r, (*Entry).fields, selectEntries+`WHERE turns_at > 0 AND turns_at <= ? LIMIT +?`, millis(now), limit)
+}
+
+// ConsentsInAnyCase returns the known IDs that equal one apart from letter case.
+func (r Reader) ConsentsInAnyCase(consentID string) ([]string, error) {
+	return many(r, single[string], `SELECT consent_id FROM directory WHERE consent_id = ? COLLATE NOCASE LIMIT 10`, consentID)
+}
+
+// PutKnowledge stores all of an entry but its link, and returns the entry's ID.
+func (t Tx) PutKnowledge(e Entry) (int64, error) {
+	args := []cell{
+		e.ConsentID, e.State, millis(e.TurnsAt), millis(e.CheckedAt), millis(e.UsedAt),
+		e.Findings, e.Account, e.Purpose, e.Snapshot,
+	}
+	if e.ID == 0 {
+		return t.insert(`
+			INSERT INTO directory (consent_id, state, turns_at, checked_at, used_at, findings, account, purpose, snapshot)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, args...)
+	}
+	return e.ID, t.execOne(`
+		UPDATE directory
+		SET state = ?2, turns_at = ?3, checked_at = ?4, used_at = ?5, findings = ?6, account = ?7, purpose = ?8, snapshot = ?9
+		WHERE consent_id = ?1`, args...)
+}
+
+// PutLink stores an entry's link, and returns the entry's ID.
+func (t Tx) PutLink(e Entry) (int64, error) {
+	if e.ID == 0 {
+		return t.insert(`INSERT INTO directory (consent_id, link, linked_at) VALUES (?, ?, ?)`, e.ConsentID, e.Link, millis(e.LinkedAt))
+	}
+	return e.ID, t.execOne(`UPDATE directory SET link = ?, linked_at = ? WHERE id = ?`, e.Link, millis(e.LinkedAt), e.ID)
+}
+
+// SetEntryState stores a state that was worked out again.
+func (t Tx) SetEntryState(id int64, state string, turnsAt time.Time) error {
+	return t.exec(`UPDATE directory SET state = ?, turns_at = ? WHERE id = ?`, state, millis(turnsAt), id)
+}
+
+// TouchEntry notes that a consent was used.
+func (t Tx) TouchEntry(consentID string, at time.Time) error {
+	return t.exec(`UPDATE directory SET used_at = ? WHERE consent_id = ?`, millis(at), consentID)
+}
+
+// DeleteEntry deletes an entry with its search terms.
+func (t Tx) DeleteEntry(id int64) error {
+	return t.exec(`DELETE FROM directory WHERE id = ?`, id)
+}

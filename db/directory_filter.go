@@ -1,0 +1,96 @@
+package db
+
+import "time"
+
+// EntryFilter picks entries. Zero fields do not filter.
+type EntryFilter struct {
+	State       string
+	Purpose     []byte
+	EndsBy      time.Time // picks valid entries, the soonest to end first
+	WithFinding bool
+}
+
+// clauses names the index too, since without statistics SQLite cannot know which
+// filter leaves the fewest rows.
+func (f EntryFilter) clauses() (string, []cell) {
+	index := ""
+	var where conditions
+	if f.State != "" {
+		index = "INDEXED BY directory_by_state"
+		where.and("state = ?", f.State)
+	}
+	if f.Purpose != nil {
+		index = "INDEXED BY directory_by_purpose"
+		where.and("purpose = ?", f.Purpose)
+	}
+	if f.WithFinding {
+		index = "INDEXED BY directory_by_finding"
+		where.and("findings > 0")
+	}
+	if !f.EndsBy.IsZero() {
+		index = "INDEXED BY directory_by_turn"
+		where.and("state = 'valid' AND turns_at > 0 AND turns_at <= ?", millis(f.EndsBy))
+	}
+	return index + " WHERE 1" + where.text, where.args
+}
+
+// FilteredEntries returns the entries that follow one, or the first if after is zero.
+func (r Reader) FilteredEntries(f EntryFilter, after EntryPlace, limit int) ([]Entry, error) {
+	clauses, args := f.clauses()
+	if f.EndsBy.IsZero() {
+		clauses += ` AND id > ? ORDER BY id`
+		args = append(args, after.ID)
+	} else {
+		clauses += ` AND (turns_at, id) > (?, ?) ORDER BY turns_at, id`
+		args = append(args, millis(after.TurnsAt), after.ID)
+	}
+	return many(r, (*Entry).fields, selectEntries+clauses+` LIMIT +?`, append(args, limit)...)
+}
+
+// EntryPlace is where an entry stands in either order. It outlasts the entry.
+type EntryPlace struct {
+	ID      int64
+	TurnsAt time.Time
+}
+
+// CountEntries counts the matching entries, up to a limit.
+func (r Reader) CountEntries(f EntryFilter, limit int) (int, error) {
+	clauses, args := f.clauses()
+	return count(r, `SELECT count(*) FROM (SELECT 1 FROM directory `+clauses+` LIMIT +?)`, append(args, limit)...)
+}
+
+// StateTotal is a row of directory_totals.
+type StateTotal struct {
+	State string
+	Count int
+}
+
+// StateTotals counts the entries in each state.
+func (r Reader) StateTotals() ([]StateTotal, error) {
+	fields := func(t *StateTotal) []cell { return []cell{&t.State, &t.Count} }
+	return many(r, fields, `SELECT state, count FROM directory_totals`)
+}
+
+// CountEnding counts the valid entries that end after one time, and by another.
+func (r Reader) CountEnding(after, until time.Time) (int, error) {
+	return count(r, `
+		SELECT count(*) FROM directory INDEXED BY directory_by_turn
+		WHERE turns_at > 0 AND turns_at > ? AND turns_at <= ? AND state = 'valid'`, millis(after), millis(until))
+}
+
+// CheckSpan holds the times of the oldest and the newest knowledge.
+type CheckSpan struct{ Oldest, Newest time.Time }
+
+// CheckSpan is zero if nothing has been checked.
+func (r Reader) CheckSpan() (CheckSpan, error) {
+	fields := func(s *CheckSpan) []cell { return []cell{moment{&s.Oldest}, moment{&s.Newest}} }
+	return one(r, fields, `
+		SELECT (SELECT min(checked_at) FROM directory WHERE checked_at > 0) AS oldest,
+			(SELECT max(checked_at) FROM directory WHERE checked_at > 0) AS newest`)
+}
+
+// EntryOfNextPurpose returns an entry with the least purpose above one, or the
+// zero value. So the purposes can be listed without reading every entry.
+func (r Reader) EntryOfNextPurpose(above []byte) (Entry, error) {
+	return optional(one(r, (*Entry).fields, selectEntries+`WHERE purpose > coalesce(?, x'') ORDER BY purpose LIMIT 1`, above))
+}

@@ -1,0 +1,164 @@
+package handlers
+
+import (
+	"io"
+	"time"
+
+	"github.com/a-h/templ"
+	"github.com/labstack/echo/v4"
+
+	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/idcolumn"
+	"github.com/consentdesk/consentdesk/internal/importer"
+	"github.com/consentdesk/consentdesk/internal/personal"
+	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/sheet"
+	"github.com/consentdesk/consentdesk/views"
+)
+
+const (
+	shownImports = 20
+	uploadLife   = 30 * time.Minute
+	uploadRoom   = 4 * sheet.MaxBytes
+)
+
+type importPages struct {
+	importer *importer.Service
+	uploads  *held.Store[upload]
+}
+
+// upload is a file that waits for its columns to be confirmed. It is in memory
+// only, since the other columns are never stored.
+type upload struct {
+	name    string
+	file    *sheet.File
+	columns []*idcolumn.Column // those that may hold the consents
+}
+
+// Imports lets supervisors tell the portal whose each consent is.
+func Imports(imports *importer.Service) Feature {
+	size := func(u upload) int { return u.file.Held() }
+	h := importPages{importer: imports, uploads: held.New(uploadLife, uploadRoom, size)}
+	return Feature{forget: h.uploads.Clear, routes: []route{
+		{get, "/imports", supervisors, h.index},
+		{post, "/imports", supervisors, h.upload},
+		{post, "/imports/column", supervisors, h.choose},
+		{post, "/imports/start", supervisors, h.start},
+		{get, "/imports/:import", supervisors, h.show},
+		{get, "/imports/:import/refused.csv", supervisors, h.downloadRefused},
+	}}
+}
+
+var errUploadGone = problem.Conflict("That upload has been used or has expired. Give the file again.")
+
+func (h importPages) index(c echo.Context) error { return h.form(c, nil) }
+
+// form shows the upload form and earlier imports, with what was wrong if an upload
+// was refused.
+func (h importPages) form(c echo.Context, refused error) error {
+	reports, err := h.importer.Reports(ctxOf(c), shownImports)
+	if err != nil {
+		return err
+	}
+	return renderForm(c, refused, func(wrong string) templ.Component { return views.ImportsPage(reports, wrong) })
+}
+
+func (h importPages) upload(c echo.Context) error {
+	u, err := h.read(c)
+	if err != nil {
+		return h.form(c, err)
+	}
+	token := h.uploads.Keep(operator(c).ID, u)
+	if len(u.columns) > 1 {
+		return render(c, views.ColumnPage("/imports/column", token, u.columns))
+	}
+	return h.propose(c, token, u, 0)
+}
+
+func (h importPages) read(c echo.Context) (upload, error) {
+	header, err := c.FormFile("file")
+	if err != nil {
+		return upload{}, problem.Invalid("Choose a file.")
+	}
+	data, err := takeUpload(c.Request().MultipartForm, header)
+	if err != nil {
+		return upload{}, err
+	}
+	file, err := sheet.FromBytes(data)
+	if err != nil {
+		return upload{}, err
+	}
+	columns, err := h.importer.Finder.Find(ctxOf(c), file)
+	return upload{name: header.Filename, file: file, columns: columns}, err
+}
+
+func (h importPages) choose(c echo.Context) error {
+	token, picked := field(c, "upload"), number(c, "column")
+	u, ok := h.uploads.Get(operator(c).ID, token)
+	if !ok || picked >= len(u.columns) {
+		return h.form(c, errUploadGone)
+	}
+	return h.propose(c, token, u, picked)
+}
+
+func (h importPages) propose(c echo.Context, token string, u upload, picked int) error {
+	proposal, err := importer.Propose(u.columns[picked])
+	if err != nil {
+		return h.form(c, err)
+	}
+	return render(c, views.ImportColumnsPage(views.ImportColumns{
+		Proposal: proposal,
+		Upload:   token,
+		File:     personal.Mask(u.name),
+		Picked:   picked,
+		IDs:      u.columns[picked],
+	}))
+}
+
+func (h importPages) start(c echo.Context) error {
+	columns := importer.Columns{}
+	for _, name := range importer.Fields {
+		letters := field(c, string(name))
+		if letters == "" {
+			continue
+		}
+		index, ok := sheet.ColumnIndex(letters)
+		if !ok {
+			return problem.Invalid("Choose the " + string(name) + " column from the list.")
+		}
+		columns[name] = index
+	}
+
+	picked := number(c, "column")
+	u, ok := h.uploads.Take(operator(c).ID, field(c, "upload"))
+	if !ok || picked >= len(u.columns) {
+		return h.form(c, errUploadGone)
+	}
+	id, err := h.importer.Queue(ctxOf(c), importer.Job{By: actor(c), Name: u.name, IDs: u.columns[picked], Columns: columns})
+	if err != nil {
+		return h.form(c, err)
+	}
+	return redirect(c, views.ImportPath(id))
+}
+
+func (h importPages) show(c echo.Context) error {
+	report, err := h.importer.Report(ctxOf(c), c.Param("import"))
+	if err != nil {
+		return err
+	}
+	refusals, err := h.importer.Refusals(ctxOf(c), report.ID, 0, linesPerPage)
+	if err != nil {
+		return err
+	}
+	return render(c, views.ImportPage(report, refusals))
+}
+
+func (h importPages) downloadRefused(c echo.Context) error {
+	report, err := h.importer.Report(ctxOf(c), c.Param("import"))
+	if err != nil {
+		return err
+	}
+	return download(c, "rows-not-taken.csv", typeCSV, func(w io.Writer) error {
+		return sheet.WriteExcelCSV(w, h.importer.RefusalTable(ctxOf(c), report.ID))
+	})
+}

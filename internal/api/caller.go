@@ -1,0 +1,82 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"net/http"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+	"golang.org/x/time/rate"
+
+	"github.com/consentdesk/consentdesk/internal/apikey"
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/desk"
+)
+
+const scopeKey = "scope"
+
+// caller is who sent a request.
+type caller struct {
+	key     apikey.Key
+	address string
+}
+
+type callerKey struct{}
+
+func callerOf(ctx context.Context) caller { return ctx.Value(callerKey{}).(caller) }
+
+func (c caller) request(consentID string) desk.Request {
+	return desk.Request{By: c.key.At(c.address), ID: consentID}
+}
+
+// admit identifies the caller, within their key's rate.
+func (s *server) admit(r *http.Request) (caller, *Problem) {
+	scheme, secret, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return caller{}, newProblem(http.StatusUnauthorized, "Send an API key as Authorization: Bearer KEY.")
+	}
+	key, err := s.Keys.Identify(r.Context(), strings.TrimSpace(secret))
+	if errors.Is(err, apikey.ErrUnknown) {
+		return caller{}, newProblem(http.StatusUnauthorized, "The API key is wrong, or has been revoked.")
+	}
+	if err != nil {
+		return caller{}, s.explain(r.Context(), err)
+	}
+
+	if !s.limiter(key.ID).Allow() {
+		refusal := newProblem(http.StatusTooManyRequests, fmt.Sprintf("This key may make %g requests a second.", s.Rate))
+		refusal.retryAfter = int(math.Ceil(1 / s.Rate))
+		return caller{}, refusal
+	}
+	return caller{key: key, address: r.RemoteAddr}, nil
+}
+
+func (s *server) limiter(keyID int64) *rate.Limiter {
+	known, ok := s.limiters.Load(keyID)
+	if !ok {
+		burst := int(min(math.Ceil(s.Rate), math.MaxInt32))
+		known, _ = s.limiters.LoadOrStore(keyID, rate.NewLimiter(rate.Limit(s.Rate), burst))
+	}
+	return known.(*rate.Limiter)
+}
+
+func (s *server) requireScope(ctx huma.Context, next func(huma.Context)) {
+	who, op := callerOf(ctx.Context()), ctx.Operation()
+	scope := op.Metadata[scopeKey].(apikey.Scope)
+	if who.key.Has(scope) {
+		next(ctx)
+		return
+	}
+
+	_, w := humago.Unwrap(ctx)
+	event := audit.Event{Action: audit.Denied, Outcome: "refused", Detail: op.Method + " " + op.Path}
+	if err := s.Log.Record(ctx.Context(), who.key.At(who.address), event); err != nil {
+		s.explain(ctx.Context(), err).send(w)
+		return
+	}
+	newProblem(http.StatusForbidden, "This key lacks the scope "+string(scope)+".").send(w)
+}

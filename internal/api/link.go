@@ -1,0 +1,62 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"github.com/consentdesk/consentdesk/internal/apikey"
+	"github.com/consentdesk/consentdesk/internal/directory"
+)
+
+const maxBody = 64 << 10
+
+type consentInput struct {
+	ID string `path:"id" doc:"The consent's ID."`
+}
+
+// Customer is what a consent can be found by. At least one field must be given.
+type Customer struct {
+	Phone     string `json:"phone,omitempty" doc:"Ten digits, or a plus sign and a country code. Spacing does not matter."`
+	Email     string `json:"email,omitempty"`
+	Customer  string `json:"customer,omitempty" doc:"Your own ID for the customer."`
+	Reference string `json:"reference,omitempty" doc:"Your own reference for this consent."`
+}
+
+type linkInput struct {
+	ID   string `path:"id" doc:"The consent's ID."`
+	Body Customer
+}
+
+type noContent = struct{}
+
+func (s *server) addLink() {
+	link := s.operation("link", http.MethodPut, "/customer", apikey.Link, "Say whose a consent is, in place of what was said before")
+	link.MaxBodyBytes = maxBody + 1 // huma refuses a body that reaches its limit
+	huma.Register(s.huma, link, s.link)
+	huma.Register(s.huma, s.operation("unlink", http.MethodDelete, "/customer", apikey.Link, "Remove what was said"), s.unlink)
+}
+
+func (s *server) link(ctx context.Context, in *linkInput) (*noContent, error) {
+	link, wrong := directory.ReadLink(directory.Link(in.Body))
+	if wrong != nil {
+		return nil, newProblem(http.StatusUnprocessableEntity, wrong.Error())
+	}
+	if link == (directory.Link{}) {
+		return nil, newProblem(http.StatusUnprocessableEntity, "Give at least one of phone, email, customer and reference. DELETE removes them.")
+	}
+	return s.done(ctx, s.Desk.Link(ctx, callerOf(ctx).request(in.ID), link))
+}
+
+func (s *server) unlink(ctx context.Context, in *consentInput) (*noContent, error) {
+	return s.done(ctx, s.Desk.Unlink(ctx, callerOf(ctx).request(in.ID)))
+}
+
+// done answers a change with 204, or with why it failed.
+func (s *server) done(ctx context.Context, failure error) (*noContent, error) {
+	if failure != nil {
+		return nil, s.explain(ctx, failure)
+	}
+	return &noContent{}, nil
+}

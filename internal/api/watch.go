@@ -1,0 +1,25 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"github.com/consentdesk/consentdesk/internal/apikey"
+)
+
+func (s *server) addWatch() {
+	huma.Register(s.huma, s.operation("watch", http.MethodPut, "/watch", apikey.Watch, "Have the webhook announce a consent's changes"), s.watch)
+	huma.Register(s.huma, s.operation("unwatch", http.MethodDelete, "/watch", apikey.Watch, "End this key's watch"), s.unwatch)
+}
+
+func (s *server) watch(ctx context.Context, in *consentInput) (*noContent, error) {
+	who := callerOf(ctx)
+	return s.done(ctx, s.Desk.Watch(ctx, who.request(in.ID), who.key.ID))
+}
+
+func (s *server) unwatch(ctx context.Context, in *consentInput) (*noContent, error) {
+	who := callerOf(ctx)
+	return s.done(ctx, s.Desk.Unwatch(ctx, who.request(in.ID), who.key.ID))
+}

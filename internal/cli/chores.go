@@ -1,0 +1,77 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/webhook"
+)
+
+// often is how soon work that a page has queued is picked up.
+const often = 250 * time.Millisecond
+
+// chore is background work. Each has a goroutine, so none can hold up another.
+type chore struct {
+	name  string
+	every time.Duration
+	do    func(context.Context) error
+}
+
+func (c chore) repeat(ctx context.Context, logger *slog.Logger) {
+	for {
+		wait := c.every
+		if err := c.do(ctx); err != nil && ctx.Err() == nil {
+			logger.Error("background work failed", "work", c.name, "error", err.Error())
+			wait = max(wait, 5*time.Second)
+		}
+		select {
+		case <-time.After(wait):
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+func (p *portal) chores() ([]chore, error) {
+	var inspected audit.Head
+	inspect := func(ctx context.Context) (err error) {
+		inspected, err = p.audit.Inspect(ctx, inspected)
+		return err
+	}
+
+	chores := []chore{
+		{"lists", often, p.bulk.RunDue},
+		{"imports", often, p.importer.RunQueued},
+		{"watching", often, p.checker.CheckDue},
+		{"withdrawals", often, p.withdrawals.CheckDue},
+		{"finishing erasures", time.Second, p.retention.Scrub},
+		{"call count", 10 * time.Second, p.health.Save},
+		{"readiness", 15 * time.Second, p.audit.Probe},
+		{"last known states", time.Minute, p.directory.Settle},
+		{"audit head", time.Hour, p.logHead},
+		{"audit check", time.Hour, inspect},
+		{"retention", time.Hour, p.retention.Prune},
+		{"old sessions", time.Hour, p.auth.Prune},
+	}
+	if p.WebhookURL == "" {
+		return chores, nil
+	}
+	sender, err := webhook.NewSender(p.outbox, p.WebhookURL, p.webhookSecret, p.base.String())
+	if err != nil {
+		return nil, fmt.Errorf("CONSENTDESK_WEBHOOK_SECRET cannot be used: %w", err)
+	}
+	return append(chores, chore{"webhook", often, sender.SendDue}), nil
+}
+
+// logHead leaves the chain's end where a rollback of the database cannot reach it.
+func (p *portal) logHead(ctx context.Context) error {
+	head, err := p.audit.Head(ctx)
+	if err != nil {
+		return err
+	}
+	p.logger.Info("audit head", "head", head.String())
+	return nil
+}

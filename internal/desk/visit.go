@@ -1,0 +1,174 @@
+package desk
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/keyring"
+	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/saved"
+	"github.com/consentdesk/consentdesk/internal/withdrawal"
+)
+
+// Visit is what an operator should know as they look at a consent.
+type Visit struct {
+	Bookmark saved.Bookmark
+	Since    time.Time // their previous look
+	Changes  []consent.Change
+	Asked    bool // the customer has asked to withdraw it
+	// These are set only with Request.WithVisitors.
+	Visitors []db.Visitor
+	Systems  []db.SystemCheck
+}
+
+func visitPlace(operatorID int64, consentID string) keyring.Place {
+	return keyring.Place{"visits.snapshot", strconv.FormatInt(operatorID, 10), consentID}
+}
+
+// visit writes the audit entry, and with it what the operator is about to see.
+func (d *Desk) visit(ctx context.Context, r Request, event audit.Event, a Answer) (Visit, error) {
+	now := d.Now()
+	snapshot := a.Record.Snapshot(a.Circumstances)
+	seen, err := json.Marshal(snapshot)
+	if err != nil {
+		return Visit{}, err
+	}
+	before, err := d.DB.Read(ctx).VisitContext(r.By.OperatorID, r.ID)
+	if err != nil {
+		return Visit{}, err
+	}
+	place := visitPlace(r.By.OperatorID, r.ID)
+	seenBefore, _ := d.Keys.Open(place, before.Last.Snapshot) // a damaged one is replaced
+	same := bytes.Equal(seen, seenBefore)
+
+	row := db.Visit{SeenAt: now, FetchedAt: a.FetchedAt, Snapshot: d.Keys.Seal(place, seen)}
+	if event.Action != audit.View {
+		row.RevealedAt = now
+	}
+	justSeen := before.LastSeen.Equal(before.Last.SeenAt) && now.Sub(before.LastSeen) < time.Second
+	reload := event.Action == audit.View && same && justSeen
+
+	err = d.Log.Do(ctx, r.By, event, func(tx db.Tx) error {
+		if a.Outage != nil {
+			if err := d.Directory.Touch(tx, r.ID); err != nil {
+				return err
+			}
+		}
+		if reload {
+			return nil
+		}
+		if err := tx.PutVisit(r.By.OperatorID, r.ID, row); err != nil {
+			return fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
+		}
+		return nil
+	})
+	if err != nil {
+		return Visit{}, err
+	}
+
+	before.Saved.ConsentID = r.ID
+	visit := Visit{Bookmark: d.Saved.Open(r.By.OperatorID, before.Saved), Since: before.Last.SeenAt, Asked: before.Asked}
+	if !same {
+		visit.Changes = d.changesSince(seenBefore, snapshot)
+	}
+	if r.WithVisitors {
+		return d.withVisitors(ctx, r.ID, visit)
+	}
+	return visit, nil
+}
+
+func (d *Desk) withVisitors(ctx context.Context, id string, visit Visit) (Visit, error) {
+	r := d.DB.Read(ctx)
+	visitors, err := r.Visitors(id)
+	if err != nil {
+		return Visit{}, err
+	}
+	systems, err := r.SystemChecks(id)
+	if err != nil {
+		return Visit{}, err
+	}
+	visit.Visitors, visit.Systems = visitors, systems
+	return visit, nil
+}
+
+func (d *Desk) changesSince(seenBefore []byte, now consent.Snapshot) []consent.Change {
+	var before consent.Snapshot
+	if json.Unmarshal(seenBefore, &before) != nil && !now.Missing {
+		return nil // they have not looked before
+	}
+	// An outage, or its end, is no news about the consent.
+	doubt := now.Answer == consent.Unknown || before.Answer == consent.Unknown
+	return slices.DeleteFunc(now.ChangesSince(before.In(d.Rules.Zone())), func(c consent.Change) bool {
+		return c.Kind == consent.ChangedVerdict && doubt
+	})
+}
+
+// Recent returns the consents that an operator last looked at.
+func (d *Desk) Recent(ctx context.Context, operatorID int64, limit int) ([]saved.Item, error) {
+	ids, err := d.DB.Read(ctx).RecentConsents(operatorID, limit)
+	if err != nil {
+		return nil, err
+	}
+	return d.Saved.Describe(ctx, operatorID, ids)
+}
+
+// Unconfirmed returns every pending withdrawal, with the entries of their consents.
+func (d *Desk) Unconfirmed(ctx context.Context) ([]withdrawal.Pending, map[string]directory.Entry, error) {
+	all, err := d.Withdrawals.Unconfirmed(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	entries := make(map[string]directory.Entry, len(all))
+	for _, pending := range all {
+		entry, err := d.Directory.Entry(d.DB.Read(ctx), pending.ConsentID)
+		if err != nil {
+			return nil, nil, err
+		}
+		entry.Withdrawing = true // even if its entry has been erased
+		entries[entry.ID] = entry
+	}
+	return all, entries, nil
+}
+
+// Changed is a watched consent with what has changed since the operator looked.
+type Changed struct {
+	saved.Item
+	Changes []consent.Change
+}
+
+// Changed returns the operator's watched consents that they have not seen change.
+func (d *Desk) Changed(ctx context.Context, operatorID int64, limit int) ([]Changed, error) {
+	r := d.DB.Read(ctx)
+	ids, err := r.ChangedConsents(operatorID, limit)
+	if err != nil {
+		return nil, err
+	}
+	items, err := d.Saved.Describe(ctx, operatorID, ids)
+	if err != nil {
+		return nil, err
+	}
+
+	all := make([]Changed, len(items))
+	for i, item := range items {
+		all[i].Item = item
+		if item.CheckedAt.IsZero() || item.Damaged {
+			continue
+		}
+		before, err := r.VisitContext(operatorID, item.ID)
+		if err != nil {
+			return nil, err
+		}
+		seenBefore, _ := d.Keys.Open(visitPlace(operatorID, item.ID), before.Last.Snapshot) // damaged is as good as none
+		all[i].Changes = d.changesSince(seenBefore, item.Last)
+	}
+	return all, nil
+}

@@ -1,0 +1,123 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+	"strings"
+
+	"github.com/consentdesk/consentdesk/db"
+)
+
+// Fingerprint names a token and an address without giving the token away.
+func Fingerprint(address, token string) string {
+	token = strings.TrimSpace(strings.TrimPrefix(token, "Basic "))
+	sum := sha256.Sum256([]byte("consentdesk credentials\x00" + strings.TrimRight(address, "/") + "\x00" + token))
+	return hex.EncodeToString(sum[:8])
+}
+
+// A record that names no account is filed under the credentials that fetched it.
+func unnamedAccount(credentials string) string { return "?" + credentials }
+
+func isNamed(account string) bool { return account != "" && account[0] != '?' }
+
+// accounts is what answers have shown of whose the data is.
+type accounts struct {
+	first string   // the one that the data began with; a named one if there is any
+	ours  []string // those that today's credentials have answered for
+}
+
+func (d *Directory) accounts(r db.Reader) (accounts, error) {
+	rows, err := r.Accounts()
+	if err != nil {
+		return accounts{}, err
+	}
+	var known accounts
+	for _, row := range rows {
+		if known.first == "" || !isNamed(known.first) && isNamed(row.Account) {
+			known.first = row.Account
+		}
+		if row.Credentials == d.Credentials {
+			known.ours = append(known.ours, row.Account)
+		}
+	}
+	return known, nil
+}
+
+// foreign reports whether today's credentials have shown themselves to be
+// another account's than an entry's.
+func (a accounts) foreign(account string) bool {
+	return isNamed(account) && !slices.Contains(a.ours, account) && slices.ContainsFunc(a.ours, isNamed)
+}
+
+// speakFor reports whether "not found" under today's credentials is news about
+// an entry of an account, which is empty if it is not known.
+func (a accounts) speakFor(account string) bool {
+	account = cmp.Or(account, a.first)
+	return account == "" || slices.Contains(a.ours, account)
+}
+
+func (d *Directory) noteAccount(tx db.Tx, account string) (accounts, error) {
+	known, err := d.accounts(tx.Reader)
+	if err != nil || slices.Contains(known.ours, account) {
+		return known, err
+	}
+	if err := tx.AddAccount(db.Account{Credentials: d.Credentials, Account: account}); err != nil {
+		return accounts{}, err
+	}
+	known.ours = append(known.ours, account)
+	d.report(known.standing())
+	return known, nil
+}
+
+// Standing compares today's token and address with the account of the data.
+type Standing struct {
+	// Unconfirmed is set after either has changed, until an answer names an account.
+	Unconfirmed bool
+	// First and Now are set if answers name another account than the data's.
+	First, Now string
+}
+
+func (a accounts) standing() Standing {
+	if a.foreign(a.first) {
+		return Standing{First: a.first, Now: a.ours[slices.IndexFunc(a.ours, isNamed)]}
+	}
+	return Standing{Unconfirmed: len(a.ours) == 0 && a.first != ""}
+}
+
+// Standing says whether the token and address are still the first account's.
+func (d *Directory) Standing(ctx context.Context) (Standing, error) {
+	known, err := d.accounts(d.DB.Read(ctx))
+	return known.standing(), err
+}
+
+// ReportStanding writes a different account to the process's log.
+func (d *Directory) ReportStanding(ctx context.Context) error {
+	standing, err := d.Standing(ctx)
+	d.report(standing)
+	return err
+}
+
+func (d *Directory) report(s Standing) {
+	if s.First != "" {
+		d.Logger.Warn("Attestr answers for a different account than the stored data came from; that data is hidden and kept",
+			"stored_account", s.First, "answering_account", s.Now)
+	}
+}
+
+// pruneAccounts forgets the named accounts of earlier credentials, once no entry
+// came from them.
+func (d *Directory) pruneAccounts(ctx context.Context) error {
+	r := d.DB.Read(ctx)
+	known, err := d.accounts(r)
+	if err != nil || !known.foreign(known.first) {
+		return err
+	}
+	used, err := r.AccountInUse(known.first)
+	if err != nil || used {
+		return err
+	}
+	return d.DB.Write(ctx, func(tx db.Tx) error { return tx.DeleteAccount(known.first) })
+}

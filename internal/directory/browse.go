@@ -1,0 +1,176 @@
+package directory
+
+import (
+	"context"
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/consentdesk/consentdesk/db"
+)
+
+const (
+	// MaxCounted is how far the matches of a filter are counted.
+	MaxCounted  = 1000
+	maxPurposes = 100
+	day         = 24 * time.Hour
+	readAtOnce  = 500
+)
+
+// Filter picks entries. Zero fields do not filter.
+type Filter struct {
+	State       State
+	Purpose     string
+	EndsWithin  int // days; picks valid consents only
+	WithFinding bool
+}
+
+// Place is where a page of entries starts. The zero value is the beginning.
+type Place = db.EntryPlace
+
+func (d *Directory) stored(f Filter) db.EntryFilter {
+	stored := db.EntryFilter{State: string(f.State), Purpose: d.hashPurpose(f.Purpose), WithFinding: f.WithFinding}
+	if f.EndsWithin > 0 {
+		stored.EndsBy = d.Now().Add(time.Duration(f.EndsWithin) * day)
+	}
+	return stored
+}
+
+// Page returns up to limit entries after a place, and where the next page starts
+// if there is one. Call Settle first.
+func (d *Directory) Page(ctx context.Context, f Filter, after Place, limit int) (entries []Entry, next Place, err error) {
+	r := d.DB.Read(ctx)
+	rows, err := r.FilteredEntries(d.stored(f), after, limit+1)
+	if err != nil {
+		return nil, Place{}, err
+	}
+	if len(rows) > limit {
+		rows = rows[:limit]
+		next = Place{ID: rows[limit-1].ID, TurnsAt: rows[limit-1].TurnsAt}
+	}
+	entries, err = d.openAll(r, rows)
+	return entries, next, err
+}
+
+// All yields every matching entry.
+func (d *Directory) All(ctx context.Context, f Filter) iter.Seq2[Entry, error] {
+	return func(yield func(Entry, error) bool) {
+		var place Place
+		for {
+			entries, next, err := d.Page(ctx, f, place, readAtOnce)
+			if err != nil {
+				yield(Entry{}, err)
+				return
+			}
+			for _, e := range entries {
+				if !yield(e, nil) {
+					return
+				}
+			}
+			if next.ID == 0 {
+				return
+			}
+			place = next
+		}
+	}
+}
+
+// Overview sums the whole directory up.
+type Overview struct {
+	Total      int
+	States     map[State]int
+	Ends       []Ends
+	Purposes   []string
+	Checked    db.CheckSpan
+	LastImport time.Time
+	// Matching counts the filter's entries. If Capped, there are more.
+	Matching int
+	Capped   bool
+}
+
+// Ends counts the valid consents that end in a stretch of days from now.
+type Ends struct{ AfterDays, WithinDays, Count int }
+
+// Overview counts without reading every entry. Call Settle first.
+func (d *Directory) Overview(ctx context.Context, f Filter) (Overview, error) {
+	r := d.DB.Read(ctx)
+	totals, err := r.StateTotals()
+	if err != nil {
+		return Overview{}, err
+	}
+	o := Overview{States: map[State]int{}}
+	for _, total := range totals {
+		o.States[State(total.State)] = total.Count
+		o.Total += total.Count
+	}
+
+	if o.Ends, err = d.comingEnds(r); err != nil {
+		return Overview{}, err
+	}
+	if o.Purposes, err = d.purposes(r); err != nil {
+		return Overview{}, err
+	}
+	if o.Checked, err = r.CheckSpan(); err != nil {
+		return Overview{}, err
+	}
+	if o.LastImport, err = r.LastImportAt(); err != nil {
+		return Overview{}, err
+	}
+
+	switch f {
+	case Filter{}:
+		o.Matching = o.Total
+	case Filter{State: f.State}:
+		o.Matching = o.States[f.State]
+	default:
+		matching, err := r.CountEntries(d.stored(f), MaxCounted+1)
+		if err != nil {
+			return Overview{}, err
+		}
+		o.Matching, o.Capped = min(matching, MaxCounted), matching > MaxCounted
+	}
+	return o, nil
+}
+
+func (d *Directory) comingEnds(r db.Reader) ([]Ends, error) {
+	now := d.Now()
+	all := []Ends{{0, 7, 0}, {7, 14, 0}, {14, 30, 0}, {30, 60, 0}, {60, 90, 0}}
+	for i, ends := range all {
+		count, err := r.CountEnding(now.Add(time.Duration(ends.AfterDays)*day), now.Add(time.Duration(ends.WithinDays)*day))
+		if err != nil {
+			return nil, err
+		}
+		all[i].Count = count
+	}
+	return all, nil
+}
+
+// purposes opens one entry for each, since the column holds only their hashes.
+func (d *Directory) purposes(r db.Reader) ([]string, error) {
+	var rows []db.Entry
+	var above []byte
+	for range maxPurposes {
+		row, err := r.EntryOfNextPurpose(above)
+		if err != nil {
+			return nil, err
+		}
+		if row.ID == 0 {
+			break
+		}
+		rows = append(rows, row)
+		above = row.Purpose
+	}
+
+	entries, err := d.openAll(r, rows)
+	if err != nil {
+		return nil, err
+	}
+	var purposes []string
+	for _, e := range entries {
+		if e.Last.Purpose != "" {
+			purposes = append(purposes, e.Last.Purpose)
+		}
+	}
+	slices.Sort(purposes)
+	return purposes, nil
+}

@@ -1,0 +1,153 @@
+// Package directory owns what the portal knows of each consent without asking
+// Attestr: one entry, with its last known state, its stored copy, what it can be
+// found by, and what the business has said about its customer.
+package directory
+
+import (
+	"context"
+	"log/slog"
+	"time"
+
+	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/keyring"
+)
+
+// Directory reads and writes entries.
+type Directory struct {
+	DB     *db.DB
+	Keys   *keyring.Keyring
+	Rules  *consent.Rules
+	Now    func() time.Time
+	Logger *slog.Logger
+	// Credentials is the Fingerprint of the token and address that answers come by.
+	Credentials string
+	Observers   []Observer
+}
+
+// State is a consent's last known state. The values are stored.
+type State string
+
+// The states. The first three are a verdict's answers.
+const (
+	Valid     = State(consent.Valid)
+	NotValid  = State(consent.NotValid)
+	Unknown   = State(consent.Unknown)
+	Gone      = State("gone")
+	Unchecked = State("unchecked")
+)
+
+// States lists them all.
+var States = []State{Valid, NotValid, Unknown, Gone, Unchecked}
+
+// Entry is what is known of a consent. All that it exports is masked.
+type Entry struct {
+	ID          string
+	State       State
+	Last        consent.Snapshot
+	CheckedAt   time.Time // when Attestr said so; zero if it is unchecked
+	LinkedAt    time.Time // zero if the business has not given it
+	Withdrawing bool
+	Damaged     bool // something that is stored of it does not open
+
+	link Link
+}
+
+// Given is what the business has said about the consent, masked.
+func (e Entry) Given() Link { return e.link.masked() }
+
+// Unmasked is Given for an operator who has asked to see personal details.
+func (e Entry) Unmasked() Link { return e.link }
+
+func snapshotPlace(id string) keyring.Place { return keyring.Place{"directory.snapshot", id} }
+
+// stateOf is the one rule for a last known state. It never outlasts the end.
+func stateOf(last consent.Snapshot, withdrawing bool, now time.Time) State {
+	answer := last.AnswerAt(now)
+	switch {
+	case last.Missing:
+		return Gone
+	case answer == "":
+		return Unchecked
+	case answer == consent.Valid && withdrawing:
+		return Unknown
+	}
+	return State(answer)
+}
+
+// open never fails, since one damaged row must not take a whole page with it.
+func (d *Directory) open(row db.Entry, known accounts) Entry {
+	e := Entry{ID: row.ConsentID, State: Unchecked, LinkedAt: row.LinkedAt, Withdrawing: row.Withdrawing}
+	link, err := keyring.OpenJSON[Link](d.Keys, linkPlace(e.ID), row.Link)
+	e.link, e.Damaged = link, err != nil
+	if row.Snapshot == nil || known.foreign(row.Account) {
+		return e
+	}
+
+	e.CheckedAt = row.CheckedAt
+	last, err := keyring.OpenJSON[consent.Snapshot](d.Keys, snapshotPlace(e.ID), row.Snapshot)
+	if err != nil {
+		e.State, e.Damaged = Unknown, true
+		return e
+	}
+	e.Last = last.In(d.Rules.Zone())
+	e.State = stateOf(last, row.Withdrawing, d.Now())
+	return e
+}
+
+func (d *Directory) openAll(r db.Reader, rows []db.Entry) ([]Entry, error) {
+	if len(rows) == 0 {
+		return nil, nil
+	}
+	known, err := d.accounts(r)
+	if err != nil {
+		return nil, err
+	}
+	entries := make([]Entry, len(rows))
+	for i, row := range rows {
+		entries[i] = d.open(row, known)
+	}
+	return entries, nil
+}
+
+// Entries returns an entry for each ID, in order. A consent that the portal does
+// not know is unchecked.
+func (d *Directory) Entries(ctx context.Context, ids []string) ([]Entry, error) {
+	r := d.DB.Read(ctx)
+	rows, err := r.Entries(ids)
+	if err != nil {
+		return nil, err
+	}
+	opened, err := d.openAll(r, rows)
+	if err != nil {
+		return nil, err
+	}
+
+	byID := make(map[string]Entry, len(opened))
+	for _, e := range opened {
+		byID[e.ID] = e
+	}
+	entries := make([]Entry, len(ids))
+	for i, id := range ids {
+		e, ok := byID[id]
+		if !ok {
+			e = Entry{ID: id, State: Unchecked}
+		}
+		entries[i] = e
+	}
+	return entries, nil
+}
+
+// Entry is Entries for one consent. r may be a transaction's.
+func (d *Directory) Entry(r db.Reader, id string) (Entry, error) {
+	row, err := r.Entry(id)
+	if err != nil {
+		return Entry{}, err
+	}
+	known, err := d.accounts(r)
+	if err != nil {
+		return Entry{}, err
+	}
+	row.ConsentID = id
+	return d.open(row, known), nil
+}

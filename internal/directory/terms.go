@@ -1,0 +1,77 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/words"
+)
+
+// MaxCustomer is the most consents that one customer has. A value that more of
+// them share is a placeholder.
+const MaxCustomer = 50
+
+// Match is a consent that was found by a term.
+type Match = db.Match
+
+func (d *Directory) hashTerm(term pasted.Term) []byte {
+	return d.Keys.LastingHash(16, "search term", string(term.Kind), term.Text)
+}
+
+func (d *Directory) hashTerms(terms []pasted.Term, source db.TermSource) []db.Term {
+	hashed := make([]db.Term, len(terms))
+	for i, term := range terms {
+		hashed[i] = db.Term{Hash: d.hashTerm(term), Source: source}
+	}
+	return hashed
+}
+
+func (d *Directory) hashPurpose(purpose string) []byte {
+	if purpose == "" {
+		return nil
+	}
+	return d.Keys.LastingHash(8, "purpose", cmp.Or(words.Fold(purpose), purpose))
+}
+
+// Find returns up to limit consents that have a term.
+func (d *Directory) Find(ctx context.Context, term pasted.Term, limit int) ([]Match, error) {
+	r := d.DB.Read(ctx)
+	if term.Kind != pasted.ByID {
+		return r.ConsentsByTerm(d.hashTerm(term), limit)
+	}
+	ids, err := r.ConsentsInAnyCase(term.Text)
+	if err != nil {
+		return nil, err
+	}
+	matches := make([]Match, len(ids))
+	for i, id := range ids {
+		matches[i].ConsentID = id
+	}
+	return matches, nil
+}
+
+// Customer is what the directory holds around one consent.
+type Customer struct {
+	Given  Entry   // the consent's own entry, of which only the link is read
+	Others []Entry // those that share a phone, an email or a customer ID with it
+}
+
+// CustomerOf goes one step only, since families share phones.
+func (d *Directory) CustomerOf(r db.Reader, id string) (Customer, error) {
+	rows, err := r.EntriesOfCustomer(id, MaxCustomer)
+	if err != nil {
+		return Customer{}, err
+	}
+
+	var c Customer
+	if own := slices.IndexFunc(rows, func(row db.Entry) bool { return row.ConsentID == id }); own >= 0 {
+		rows[own].Snapshot = nil
+		c.Given = d.open(rows[own], accounts{})
+		rows = slices.Delete(rows, own, own+1)
+	}
+	c.Others, err = d.openAll(r, rows)
+	return c, err
+}

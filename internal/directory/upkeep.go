@@ -1,0 +1,60 @@
+package directory
+
+import (
+	"context"
+	"time"
+
+	"github.com/consentdesk/consentdesk/db"
+)
+
+// changeAtOnce keeps each transaction short, so that other writes get a turn.
+const changeAtOnce = 200
+
+// Settle brings the stored states up to the clock, so that filters and totals
+// agree with the rows. A single entry needs no settling to be read rightly.
+func (d *Directory) Settle(ctx context.Context) error {
+	for {
+		due, err := d.DB.Read(ctx).TurnedEntries(d.Now(), 1)
+		if err != nil || len(due) == 0 {
+			return err
+		}
+		if err := d.DB.Write(ctx, d.settleSome); err != nil {
+			return err
+		}
+	}
+}
+
+func (d *Directory) settleSome(tx db.Tx) error {
+	now := d.Now()
+	rows, err := tx.TurnedEntries(now, changeAtOnce)
+	if err != nil {
+		return err
+	}
+	for _, row := range rows {
+		e := d.open(row, accounts{})
+		if err := tx.SetEntryState(row.ID, string(e.State), e.Last.NextTurn(now)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Prune deletes the copies last used before one time, and the links last given
+// or used before another. An entry goes once nothing needs it.
+func (d *Directory) Prune(ctx context.Context, copiesBefore, linksBefore time.Time) error {
+	expiry := db.Expiry{CopiesBefore: copiesBefore, LinksBefore: linksBefore}
+	var after int64
+	for {
+		ids, err := d.DB.Read(ctx).ExpiredEntries(expiry, after, changeAtOnce)
+		if err != nil {
+			return err
+		}
+		if len(ids) == 0 {
+			return d.pruneAccounts(ctx)
+		}
+		if err := d.DB.Write(ctx, func(tx db.Tx) error { return tx.PruneEntries(expiry, ids) }); err != nil {
+			return err
+		}
+		after = ids[len(ids)-1]
+	}
+}

@@ -1,0 +1,144 @@
+package importer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/sheet"
+)
+
+// maxStoredRefusals covers every row that an upload can have.
+const maxStoredRefusals = sheet.MaxRows
+
+// run is one import under way.
+type run struct {
+	*Service
+	id       string
+	job      Job
+	row      db.Import // as last committed
+	pace     pace
+	progress func(Counts, []Refusal)
+}
+
+// line is a row of the file, read. It has an ID or a cause.
+type line struct {
+	row   int
+	id    string
+	link  directory.Link
+	cause string
+}
+
+// toEnd takes the rows, and records how that ended.
+func (r *run) toEnd(ctx context.Context) error {
+	failure := r.takeAll(ctx)
+	r.row.State, r.row.UpdatedAt = Finished, r.Now()
+	event := audit.Event{Action: audit.Import}
+	if failure != nil {
+		r.row.State, event.Outcome = Interrupted, "error"
+	}
+	c := r.row.ImportCounts
+	event.Detail = fmt.Sprintf("import %s %s: %d new, %d changed, %d unchanged, %d not taken",
+		r.id, r.row.State, c.Added, c.Changed+c.Repeated, c.Same, c.Refused)
+	err := r.Log.Do(ctx, r.job.By, event, func(tx db.Tx) error { return tx.UpdateImport(r.row) })
+	return errors.Join(failure, err)
+}
+
+func (r *run) takeAll(ctx context.Context) error {
+	var lines []line
+	for row, err := range r.job.IDs.Body() {
+		if err != nil {
+			return err
+		}
+		read, err := r.read(ctx, row)
+		if err != nil {
+			return err
+		}
+		lines = append(lines, read)
+		if len(lines) < r.pace.rows() {
+			continue
+		}
+		if err := r.take(ctx, lines); err != nil {
+			return err
+		}
+		lines = lines[:0]
+	}
+	return r.take(ctx, lines)
+}
+
+func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
+	id, cause, err := r.Finder.Resolve(ctx, row.Cell(r.job.IDs.Index))
+	if err != nil || id == "" {
+		return line{row: row.Number, cause: cause}, err
+	}
+	link, wrong := r.job.Columns.read(row)
+	if wrong != nil {
+		return line{row: row.Number, cause: wrong.Error()}, nil //nolint:nilerr // it is this row's alone
+	}
+	return line{row: row.Number, id: id, link: link}, nil
+}
+
+// take stores some rows with the progress, in one short transaction.
+func (r *run) take(ctx context.Context, lines []line) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	next := r.row
+	next.UpdatedAt = r.Now()
+	var refused []Refusal
+
+	started := time.Now()
+	err := r.DB.Write(ctx, func(tx db.Tx) error {
+		for _, l := range lines {
+			if l.id == "" {
+				refused = append(refused, Refusal{Row: l.row, Cause: l.cause})
+			}
+			if err := r.store(tx, l, &next.ImportCounts); err != nil {
+				return err
+			}
+		}
+		return tx.UpdateImport(next)
+	})
+	if err != nil {
+		return err
+	}
+	r.row = next
+	r.progress(next.ImportCounts, refused)
+
+	head, err := r.Log.Head(ctx)
+	if err != nil {
+		return err
+	}
+	r.pace.rest(head.ID, time.Since(started))
+	return nil
+}
+
+func (r *run) store(tx db.Tx, l line, counts *Counts) error {
+	if l.id == "" {
+		counts.Refused++
+		if counts.Refused > maxStoredRefusals {
+			return nil
+		}
+		return tx.AddRefusal(r.id, Refusal{Row: l.row, Cause: l.cause})
+	}
+
+	linked, err := r.Directory.MergeLink(tx, l.id, l.link, r.row.StartedAt)
+	if err != nil {
+		return err
+	}
+	switch linked {
+	case directory.Added:
+		counts.Added++
+	case directory.Same:
+		counts.Same++
+	case directory.Changed:
+		counts.Changed++
+	case directory.ChangedAgain:
+		counts.Repeated++
+	}
+	return nil
+}
