@@ -147,7 +147,7 @@ func TestAColumnIsNamedByItsHeadingLettersOrSheet(t *testing.T) {
 	finder := newFinder(t)
 	file := workbook(t, "Name,ID,Ref,A\nx,$1,r,y", "Name,Consent ID\nx,$2", "~Token\n$3", "Kunde,Einwilligung\nx,$3")
 	for name, want := range map[string]string{
-		" consentid": "S2!B", "id": "S1!B", "Ref": "S1!C", "c": "S1!C", "A": "S1!D", "Einwilligung": "S4!B",
+		"consentid": "S2!B", "id": "S1!B", "Ref": "S1!C", "c": "S1!C", "A": "S1!D", "Einwilligung": "S4!B",
 		"s3!a": "S3!A", "'S3'!Token": "S3!A", "S3": "S3!A",
 	} {
 		column, err := finder.Named(t.Context(), file, name)

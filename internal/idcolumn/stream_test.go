@@ -18,7 +18,7 @@ func liveBytes() int64 {
 	runtime.GC()
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
-	return int64(stats.HeapAlloc) //nolint:gosec // a size, and far below the type's limit
+	return int64(stats.HeapAlloc)
 }
 
 // largeCSV has more rows and bytes than a list may.
