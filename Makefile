@@ -4,6 +4,7 @@ GORELEASER    := v2.17.0
 AIR           := v1.67.4
 PLAYWRIGHT    := 1.64.1
 AXE           := 4.14.1
+OIDC_PROVIDER := 8.8.1
 
 CACHE   := $(CURDIR)/.cache
 LINTER  := $(CACHE)/golangci-lint-$(GOLANGCI_LINT)/golangci-lint
@@ -11,6 +12,7 @@ PACKER  := $(CACHE)/goreleaser-$(GORELEASER)/goreleaser
 WATCHER := $(CACHE)/air-$(AIR)/air
 DRIVER  := $(CACHE)/playwright-core-$(PLAYWRIGHT)
 AXE_DIR := $(CACHE)/axe-core-$(AXE)
+IDP_DIR := $(CACHE)/oidc-provider-$(OIDC_PROVIDER)
 
 CLI     := github.com/consentdesk/consentdesk/internal/cli
 # A tag, or else a number that grows with each commit, as package upgrades need.
@@ -18,7 +20,8 @@ RELEASE := $(patsubst v%,%,$(shell git describe --tags 2>/dev/null || echo 0.0.0
 COMMIT  := $(shell git rev-parse HEAD 2>/dev/null)
 COMMAND := $(if $(ATTESTR_AUTH_TOKEN)$(ATTESTR_AUTH_TOKEN_FILE),serve,demo)
 
-BROWSER_ENV = PLAYWRIGHT_DRIVER_PATH="$(DRIVER)" PLAYWRIGHT_NODEJS_PATH="$$(command -v node)" E2E_AXE="$(AXE_DIR)/package/axe.min.js"
+BROWSER_ENV = PLAYWRIGHT_DRIVER_PATH="$(DRIVER)" PLAYWRIGHT_NODEJS_PATH="$$(command -v node)" E2E_AXE="$(AXE_DIR)/package/axe.min.js" \
+	E2E_OIDC_PROVIDER="$(IDP_DIR)"
 BENCH    ?= .
 FUZZTIME ?= 3m
 
@@ -46,7 +49,7 @@ test: browser ## Run every test, with the race detector and a real browser
 	$(BROWSER_ENV) go test -race -timeout 30m $(ARGS) ./...
 
 browser:
-	@sh e2e/setup.sh "$(CACHE)" $(PLAYWRIGHT) $(AXE)
+	@sh e2e/setup.sh "$(CACHE)" $(PLAYWRIGHT) $(AXE) $(OIDC_PROVIDER)
 
 lint: $(LINTER) ## Type-check and lint; check formatting, generated files and go.mod
 	go build ./...

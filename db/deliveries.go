@@ -42,7 +42,10 @@ func (r Reader) DueDeliveries(now time.Time, limit int) ([]Delivery, error) {
 
 // AddDelivery queues a delivery for now.
 func (t Tx) AddDelivery(id, consentID string, payload []byte, now time.Time) error {
-	return t.exec(`INSERT INTO deliveries VALUES (?1, ?2, 'pending', 0, ?3, ?3, '', ?4)`, id, consentID, millis(now), payload)
+	return t.exec(`
+		INSERT INTO deliveries (id, consent_id, state, attempts, created_at, next_at, result, payload)
+		VALUES (?1, ?2, 'pending', 0, ?3, ?3, '', ?4)`,
+		id, consentID, millis(now), payload)
 }
 
 // UpdateDelivery stores the result of an attempt.

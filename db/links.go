@@ -10,7 +10,7 @@ func (r Reader) LinkOwner(tokenHash []byte, now time.Time) (operatorID int64, er
 
 // SetLink stores an operator's link in place of any earlier one.
 func (t Tx) SetLink(tokenHash []byte, operatorID int64, expires time.Time) error {
-	return t.exec(`INSERT OR REPLACE INTO links VALUES (?, ?, ?)`, tokenHash, operatorID, millis(expires))
+	return t.exec(`INSERT OR REPLACE INTO links (token_hash, operator_id, expires_at) VALUES (?, ?, ?)`, tokenHash, operatorID, millis(expires))
 }
 
 // DeleteLink voids an operator's link.

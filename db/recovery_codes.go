@@ -6,7 +6,7 @@ func (t Tx) SetRecoveryCodes(operatorID int64, hashes [][]byte) error {
 		return err
 	}
 	for _, hash := range hashes {
-		if err := t.exec(`INSERT INTO recovery_codes VALUES (?, ?)`, operatorID, hash); err != nil {
+		if err := t.exec(`INSERT INTO recovery_codes (operator_id, code_hash) VALUES (?, ?)`, operatorID, hash); err != nil {
 			return err
 		}
 	}

@@ -39,7 +39,9 @@ func (r Reader) Sessions(operatorID int64) ([]Session, error) {
 
 // AddSession inserts a session.
 func (t Tx) AddSession(tokenHash []byte, operatorID int64, s Session) error {
-	return t.exec(`INSERT INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
+	return t.exec(`
+		INSERT INTO sessions (token_hash, id, operator_id, method, address, browser, created_at, seen_at)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
 		tokenHash, s.ID, operatorID, s.Method, s.Address, s.Browser, millis(s.CreatedAt), millis(s.SeenAt))
 }
 

@@ -83,7 +83,7 @@ func TestSingleSignOn(t *testing.T) {
 
 	provider.QueueUser(&mockoidc.MockUser{Subject: "1", Email: "new@test.example"})
 	b.click("Sign in with single sign-on")
-	b.see("[role=alert]", "has not verified your email")
+	b.see("[role=alert]", "does not say whether your email is verified")
 	b.inspect("single-sign-on")
 
 	provider.QueueUser(&mockoidc.MockUser{Subject: "1", Email: "new@test.example", EmailVerified: true})

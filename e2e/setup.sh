@@ -1,8 +1,8 @@
 #!/bin/sh
-# Gets what the browser tests need: Node.js, Playwright's driver, axe-core and
-# Chromium. The Makefile calls it with a folder and the two versions.
+# Gets what the browser tests need: Node.js, Playwright's driver, axe-core,
+# oidc-provider and Chromium. The Makefile calls it with a folder and the versions.
 set -eu
-cache=$1 driver=playwright-core@$2 axe=axe-core@$3
+cache=$1 driver=playwright-core@$2 axe=axe-core@$3 provider=oidc-provider@$4
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
@@ -25,12 +25,21 @@ from_npm() {
 	mv "$folder.part" "$folder"
 }
 
+from_npm_with_dependencies() {
+	folder=$(folder_of "$1")
+	[ ! -d "$folder" ] || return 0
+	mkdir -p "$folder.part"
+	npm install --prefix "$folder.part" --loglevel error --ignore-scripts --no-audit --no-fund "$1" >/dev/null
+	mv "$folder.part" "$folder"
+}
+
 if ! { has node && has npm; } && ! from_debian nodejs npm; then
 	echo "The browser tests need Node.js 18 or later, with npm. Install it, and run this again." >&2
 	exit 1
 fi
 from_npm "$driver"
 from_npm "$axe"
+from_npm_with_dependencies "$provider"
 
 for browser in "${E2E_BROWSER:-}" chromium chromium-browser google-chrome; do
 	if has "$browser"; then exit 0; fi

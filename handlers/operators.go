@@ -45,10 +45,13 @@ func (h operatorPages) invite(c echo.Context) error {
 func (h operatorPages) reset(c echo.Context) error {
 	id := subject(c)
 	if id == operator(c).ID {
-		return h.page(c, views.Operators{}, problem.Conflict("Change your own password under Your account."))
+		return h.page(c, views.Operators{}, problem.Conflict("You cannot reset yourself. Ask another admin, or change your password under Your account."))
 	}
 	if err := h.auth.RemoveCodes(ctxOf(c), actor(c), id); err != nil {
 		return h.page(c, views.Operators{}, err)
+	}
+	if !h.auth.Policy().Passwords {
+		return h.change(c, "The operator is signed out everywhere. Their next single sign-on binds them anew.", h.auth.Reset)
 	}
 	return h.showLink(c, id)
 }

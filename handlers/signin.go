@@ -1,8 +1,6 @@
 package handlers
 
 import (
-	"errors"
-
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
@@ -70,8 +68,14 @@ func (h signInPages) submitCode(c echo.Context) error {
 }
 
 func (h signInPages) signOut(c echo.Context) error {
-	// The browser loses its cookie even if the database takes no writes.
-	if err := errors.Join(h.cookies.write(c, sessionCookie, ""), h.auth.SignOut(ctxOf(c), actor(c), stateOf(c).session.ID)); err != nil {
+	// The cookies come first, so that they change even if the database takes no writes.
+	if h.hasSSO {
+		h.cookies.setAskAgain(c, askAgainSeconds)
+	}
+	if err := h.cookies.write(c, sessionCookie, ""); err != nil {
+		return err
+	}
+	if err := h.auth.SignOut(ctxOf(c), actor(c), stateOf(c).session.ID); err != nil {
 		return err
 	}
 	return h.cookies.confirm(c, "/login", "You are signed out.")

@@ -4,11 +4,24 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/sso"
+)
+
+const (
+	// Each sign-in under way has a cookie of its own, named for its state, so that
+	// tabs do not spoil each other's.
+	tripCookiePrefix = ssoCookie + "_"
+	// maxTrips keeps abandoned ones from outgrowing a proxy's room for headers.
+	maxTrips = 8
+
+	// askAgainCookie is set while the provider's session may be someone else's.
+	askAgainCookie  = "consentdesk_ask_again"
+	askAgainSeconds = 365 * 24 * 60 * 60
 )
 
 type ssoPages struct {
@@ -28,52 +41,103 @@ func (h ssoPages) begin(c echo.Context) error {
 		return echo.ErrNotFound
 	}
 	next := safeNext(c.QueryParam("next"))
-	address, attempt, err := h.provider.Begin(ctxOf(c))
-	if err != nil {
-		stateOf(c).err = err
-		return renderAs(c, http.StatusBadGateway, h.signIn.page("", next)("The identity provider cannot be reached. Try again, or tell an admin."))
+	askAgain := len(c.Request().CookiesNamed(askAgainCookie)) > 0
+	address, attempt, err := h.provider.Begin(ctxOf(c), askAgain)
+	if failure, ok := errors.AsType[*sso.Failure](err); ok {
+		stateOf(c).err = failure
+		return renderAs(c, http.StatusBadGateway, h.signIn.page("", next)(failure.Message()))
 	}
-	trip, err := json.Marshal(ssoTrip{attempt, next})
 	if err != nil {
 		return err
 	}
-	if err := h.signIn.cookies.write(c, ssoCookie, string(trip)); err != nil {
+	if err := h.keepTrip(c, ssoTrip{attempt, next}); err != nil {
 		return err
 	}
 	return redirect(c, address)
+}
+
+func (h ssoPages) keepTrip(c echo.Context, trip ssoTrip) error {
+	for earlier := tripCookies(c); len(earlier) >= maxTrips; earlier = earlier[1:] {
+		if err := h.signIn.cookies.write(c, earlier[0], ""); err != nil {
+			return err
+		}
+	}
+	encoded, err := json.Marshal(trip)
+	if err != nil {
+		return err
+	}
+	return h.signIn.cookies.write(c, tripCookiePrefix+trip.Attempt.State, string(encoded))
+}
+
+// tripCookies names the sign-ins under way. Browsers send the oldest first.
+func tripCookies(c echo.Context) []string {
+	var names []string
+	for _, cookie := range c.Cookies() {
+		if strings.HasPrefix(cookie.Name, tripCookiePrefix) {
+			names = append(names, cookie.Name)
+		}
+	}
+	return names
 }
 
 func (h ssoPages) finish(c echo.Context) error {
 	if h.provider == nil {
 		return echo.ErrNotFound
 	}
-	kept, err := h.signIn.cookies.take(c, ssoCookie)
+	if len(tripCookies(c)) == 0 {
+		return renderAs(c, http.StatusBadRequest, h.signIn.page("", "")("That sign-in took too long, or began in another browser. Try again."))
+	}
+	trip, err := h.takeTrip(c)
 	if err != nil {
 		return err
 	}
-	var trip ssoTrip
-	if json.Unmarshal([]byte(kept), &trip) != nil {
-		return renderAs(c, http.StatusBadRequest, h.signIn.page("", "")("That sign-in took too long, or began in another browser. Try again."))
+	person, err := h.provider.Finish(ctxOf(c), trip.Attempt, c.QueryParams())
+	if failure, ok := errors.AsType[*sso.Failure](err); ok {
+		return h.refuse(c, trip.Next, failure)
 	}
-	person, err := h.provider.Finish(ctxOf(c), trip.Attempt, c.QueryParam("state"), c.QueryParam("code"))
 	if err != nil {
-		return h.refuse(c, trip.Next, err)
+		return err
 	}
-	token, err := h.signIn.auth.SignInVerified(ctxOf(c), visitor(c), person.Email, person.Name)
+	token, err := h.signIn.auth.SignInVerified(ctxOf(c), visitor(c), person)
 	if err != nil {
+		// The provider would otherwise offer the refused account again, unasked.
+		h.signIn.cookies.setAskAgain(c, askAgainSeconds)
 		return retry(c, err, h.signIn.page("", trip.Next))
 	}
+	h.signIn.cookies.setAskAgain(c, -1)
 	return h.signIn.enter(c, token, trip.Next)
 }
 
-func (h ssoPages) refuse(c echo.Context, next string, cause error) error {
-	stateOf(c).err = cause
-	wrong := "Single sign-on did not succeed. Try again, or tell an admin."
-	if errors.Is(cause, sso.ErrUnverified) {
-		wrong = "Your identity provider has not verified your email, so it cannot be used here."
+// takeTrip returns the zero trip, which no answer matches, for an unknown state.
+func (h ssoPages) takeTrip(c echo.Context) (ssoTrip, error) {
+	var trip ssoTrip
+	kept, err := h.signIn.cookies.take(c, tripCookiePrefix+c.QueryParam("state"))
+	if err != nil || kept == "" {
+		return trip, err
 	}
-	if err := h.log.Record(ctxOf(c), actor(c), audit.Event{Action: audit.SignIn, Outcome: "failed", Detail: "single sign-on"}); err != nil {
+	err = json.Unmarshal([]byte(kept), &trip)
+	return trip, err
+}
+
+func (h ssoPages) refuse(c echo.Context, next string, failure *sso.Failure) error {
+	stateOf(c).err = failure
+	event := audit.Event{Action: audit.SignIn, Outcome: "failed", Detail: "single sign-on: " + failure.Reason}
+	if err := h.log.Record(ctxOf(c), actor(c), event); err != nil {
 		return err
 	}
-	return renderAs(c, http.StatusForbidden, h.signIn.page("", next)(wrong))
+	return renderAs(c, http.StatusForbidden, h.signIn.page("", next)(failure.Message()))
+}
+
+// setAskAgain deletes the cookie if seconds is negative. It is not signed, since
+// it must outlast sessions and keys, and can only make the provider stricter.
+func (j cookies) setAskAgain(c echo.Context, seconds int) {
+	c.SetCookie(&http.Cookie{ //nolint:gosec // Secure is set wherever the portal is served over TLS
+		Name:     askAgainCookie,
+		Value:    "1",
+		Path:     "/",
+		MaxAge:   seconds,
+		Secure:   j.secure(c),
+		HttpOnly: true,
+		SameSite: http.SameSiteLaxMode,
+	})
 }

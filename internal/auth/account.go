@@ -10,7 +10,10 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-var errNoOperator = problem.NotFound("There is no such operator.")
+var (
+	errNoOperator = problem.NotFound("There is no such operator.")
+	errDisabled   = problem.Conflict("That operator is disabled. Enable them first.")
+)
 
 // Operators returns everyone.
 func (s *Service) Operators(ctx context.Context) ([]Operator, error) {
@@ -54,8 +57,10 @@ func (s *Service) add(ctx context.Context, by audit.Actor, n Newcomer, allowed f
 			return problem.Conflict("There is already an operator with the email " + row.Email + ".")
 		}
 		row, err = tx.AddOperator(row)
-		// Once anyone exists, the link that creates the first admin is void.
-		return errors.Join(err, tx.DeleteLink(setupOwner))
+		if err != nil {
+			return err
+		}
+		return closeSetUp(tx, row)
 	})
 	return row, err
 }
@@ -77,10 +82,13 @@ func (s *Service) change(ctx context.Context, by audit.Actor, id int64, what str
 		if err := edit(tx, &row); err != nil {
 			return err
 		}
-		if err := tx.UpdateOperator(row); err != nil || !wasAdmin || isAdmin(row) {
+		if err := tx.UpdateOperator(row); err != nil {
 			return err
 		}
-		return ensureAdmin(tx)
+		if wasAdmin && !isAdmin(row) {
+			return ensureAdmin(tx)
+		}
+		return closeSetUp(tx, row)
 	})
 }
 
@@ -110,7 +118,7 @@ func (s *Service) SetRole(ctx context.Context, by audit.Actor, id int64, role Ro
 func (s *Service) Disable(ctx context.Context, by audit.Actor, id int64) error {
 	return s.change(ctx, by, id, "disabled", func(tx db.Tx, o *db.Operator) error {
 		o.Disabled = true
-		return errors.Join(tx.DeleteSessions(id, ""), tx.DeleteLink(id))
+		return endAccess(tx, id, "")
 	})
 }
 
@@ -127,9 +135,34 @@ func (s *Service) EndSessions(ctx context.Context, by audit.Actor, id int64) err
 	return s.change(ctx, by, id, "sessions ended", func(tx db.Tx, _ *db.Operator) error { return tx.DeleteSessions(id, "") })
 }
 
-// SetPassword sets an operator's password and signs them out everywhere.
+// endAccess voids an operator's link, and every session but the one named, if any.
+func endAccess(tx db.Tx, id int64, keepSession string) error {
+	if err := tx.DeleteSessions(id, keepSession); err != nil {
+		return err
+	}
+	return tx.DeleteLink(id)
+}
+
+// Reset voids an operator's password, sessions and link, and lets their next
+// single sign-on bind them anew.
+func (s *Service) Reset(ctx context.Context, by audit.Actor, id int64) error {
+	return s.change(ctx, by, id, "reset", reset)
+}
+
+func reset(tx db.Tx, o *db.Operator) error {
+	if o.Disabled {
+		return errDisabled
+	}
+	o.PasswordHash = ""
+	if err := tx.DeleteIdentity(o.ID); err != nil {
+		return err
+	}
+	return endAccess(tx, o.ID, "")
+}
+
+// SetPassword is a reset that gives the operator a password at once.
 func (s *Service) SetPassword(ctx context.Context, by audit.Actor, id int64, password string) error {
-	return s.setPassword(ctx, by, id, password, "", func(db.Tx) error { return nil })
+	return s.setPassword(ctx, by, id, password, "", func(tx db.Tx) error { return tx.DeleteIdentity(id) })
 }
 
 // ChangePassword is for an operator's own password. Their other sessions end.
@@ -148,16 +181,16 @@ func (s *Service) confirmPassword(ctx context.Context, session Session, address,
 	return err
 }
 
-func (s *Service) setPassword(ctx context.Context, by audit.Actor, id int64, password, keepSession string, allowed func(db.Tx) error) error {
+func (s *Service) setPassword(ctx context.Context, by audit.Actor, id int64, password, keepSession string, first func(db.Tx) error) error {
 	hash, err := s.newHash(ctx, password)
 	if err != nil {
 		return err
 	}
 	return s.change(ctx, by, id, "password set", func(tx db.Tx, o *db.Operator) error {
-		if err := allowed(tx); err != nil {
+		if err := first(tx); err != nil {
 			return err
 		}
 		o.PasswordHash = hash
-		return errors.Join(tx.DeleteSessions(id, keepSession), tx.DeleteLink(id))
+		return endAccess(tx, id, keepSession)
 	})
 }

@@ -11,59 +11,18 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-const (
-	linkLifetime = 48 * time.Hour
-	setupOwner   = 0 // the link that creates the first admin is nobody's
-)
+const linkLifetime = 48 * time.Hour
 
 var errDeadLink = problem.NotFound("This link has been used or has expired. Ask an admin for a new one.")
 
-// NewSetupLink returns the token that creates the first admin, in place of any
-// earlier one. It returns "" once there are operators.
-func (s *Service) NewSetupLink(ctx context.Context) (token string, err error) {
-	err = s.db.Write(ctx, func(tx db.Tx) error {
-		if all, err := tx.Operators(); err != nil || len(all) > 0 {
-			return err
-		}
-		token = rand.Text()
-		return tx.SetLink(hashToken(token), setupOwner, s.now().Add(linkLifetime))
-	})
-	return token, err
-}
-
-// CheckSetupLink refuses a token that does not create the first admin.
-func (s *Service) CheckSetupLink(ctx context.Context, token string) error {
-	return s.checkLink(s.db.Read(ctx), token, setupOwner)
-}
-
-// SetUp creates the first admin and returns a session's token. With passwords
-// off there is no session yet, and the token is empty.
-func (s *Service) SetUp(ctx context.Context, v Visitor, token string, n Newcomer) (string, error) {
-	if err := s.CheckSetupLink(ctx, token); err != nil {
-		return "", err
-	}
-	if s.policy.Passwords && n.Password == "" {
-		return "", problem.Invalid("Choose a password.")
-	}
-	n.Role = Admin
-	by := audit.Actor{Name: "set-up link", Address: v.Address}
-	row, err := s.add(ctx, by, n, func(tx db.Tx) error { return s.checkLink(tx.Reader, token, setupOwner) })
-	if err != nil || !s.policy.Passwords {
-		return "", err
-	}
-	return s.start(ctx, v, row, methodPassword)
-}
-
-// Invite returns a token with which an operator chooses a password. Their old
-// password and sessions end at once.
+// Invite is Reset, and returns a token with which the operator chooses a password.
 func (s *Service) Invite(ctx context.Context, by audit.Actor, id int64) (string, error) {
 	token := rand.Text()
 	return token, s.change(ctx, by, id, "one-time link made", func(tx db.Tx, o *db.Operator) error {
-		if o.Disabled {
-			return problem.Conflict("That operator is disabled. Enable them first.")
+		if err := reset(tx, o); err != nil {
+			return err
 		}
-		o.PasswordHash = ""
-		return errors.Join(tx.DeleteSessions(id, ""), tx.SetLink(hashToken(token), id, s.now().Add(linkLifetime)))
+		return tx.SetLink(hashToken(token), id, s.now().Add(linkLifetime))
 	})
 }
 

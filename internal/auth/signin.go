@@ -1,13 +1,11 @@
 package auth
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"net/http"
-	"strings"
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
@@ -17,7 +15,6 @@ import (
 var (
 	errWrongPassword = &problem.Refusal{Status: http.StatusUnauthorized, Text: "That email and password do not match an active account."}
 	errNoPasswords   = &problem.Refusal{Status: http.StatusForbidden, Text: "Passwords are switched off. Use single sign-on."}
-	errNoAccount     = &problem.Refusal{Status: http.StatusForbidden, Text: "You have no active account here. Ask an admin to add you."}
 )
 
 // Visitor is where a request comes from.
@@ -72,31 +69,21 @@ func (s *Service) checkPassword(ctx context.Context, address, email, password st
 // since it could be a password or a customer's, typed in the wrong box.
 func (s *Service) refuse(ctx context.Context, row db.Operator, address, why string, refusal error) error {
 	event := audit.Event{Action: audit.SignIn, Outcome: "failed", Detail: why}
-	return cmp.Or(s.log.Record(ctx, operatorOf(row).At(address), event), refusal)
+	if err := s.log.Record(ctx, operatorOf(row).At(address), event); err != nil {
+		return err
+	}
+	return refusal
 }
 
-// SignInVerified starts a session for an email that single sign-on vouches for.
-func (s *Service) SignInVerified(ctx context.Context, v Visitor, email, name string) (string, error) {
-	email = foldEmail(email)
-	row, err := s.db.Read(ctx).OperatorByEmail(email)
-	if errors.Is(err, db.ErrNotFound) && s.policy.AgentDomain != "" && strings.HasSuffix(email, "@"+foldEmail(s.policy.AgentDomain)) {
-		by := audit.Actor{Name: "single sign-on", Address: v.Address}
-		if _, err = s.Add(ctx, by, Newcomer{Email: email, Name: fmt.Sprintf("%.100s", name), Role: Agent}); err == nil {
-			row, err = s.db.Read(ctx).OperatorByEmail(email)
-		}
-	}
-	switch {
-	case errors.Is(err, db.ErrNotFound) || row.Disabled:
-		return "", s.refuse(ctx, row, v.Address, "single sign-on: no active account", errNoAccount)
-	case err != nil:
-		return "", err
-	}
-	return s.start(ctx, v, row, methodSSO)
-}
-
-// start opens a session, unless the account changed while it was being checked.
 func (s *Service) start(ctx context.Context, v Visitor, checked db.Operator, method Method) (string, error) {
-	token, now := rand.Text(), s.now()
+	return s.startWith(ctx, v, checked, method, func(db.Tx) error { return nil })
+}
+
+// startWith opens a session, unless the account changed while it was being
+// checked. The step runs in the same transaction, and can refuse.
+func (s *Service) startWith(ctx context.Context, v Visitor, checked db.Operator, method Method, step func(db.Tx) error) (string, error) {
+	token := rand.Text()
+	now := s.now()
 	event := audit.Event{Action: audit.SignIn, Detail: string(method)}
 	if method == methodAwaitingCode {
 		event.Outcome = "incomplete"
@@ -109,13 +96,24 @@ func (s *Service) start(ctx context.Context, v Visitor, checked db.Operator, met
 		if row.Disabled || row.PasswordHash != checked.PasswordHash {
 			return errWrongPassword
 		}
+		if err := step(tx); err != nil {
+			return err
+		}
 		if method != methodAwaitingCode {
 			row.SignedInAt = now
 			s.throttle.forgive(row.Email)
 		}
-		return errors.Join(tx.UpdateOperator(row), tx.AddSession(hashToken(token), row.ID, db.Session{
-			ID: rand.Text(), Method: string(method), Address: v.Address, Browser: fmt.Sprintf("%.200s", v.Browser), CreatedAt: now, SeenAt: now,
-		}))
+		if err := tx.UpdateOperator(row); err != nil {
+			return err
+		}
+		return tx.AddSession(hashToken(token), row.ID, db.Session{
+			ID:        rand.Text(),
+			Method:    string(method),
+			Address:   v.Address,
+			Browser:   fmt.Sprintf("%.200s", v.Browser),
+			CreatedAt: now,
+			SeenAt:    now,
+		})
 	})
 	if err != nil {
 		return "", err

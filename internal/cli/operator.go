@@ -15,9 +15,10 @@ import (
 type operatorCommands struct {
 	Add           operatorAdd     `cmd:"" help:"Add an operator."`
 	List          operatorList    `cmd:"" help:"List the operators."`
+	Role          operatorRole    `cmd:"" help:"Change an operator's role."`
 	Disable       operatorDisable `cmd:"" help:"Lock an operator out, and end their sessions."`
 	Enable        operatorEnable  `cmd:"" help:"Let a disabled operator back in."`
-	ResetPassword operatorReset   `cmd:"" help:"Replace an operator's password, and end their sessions."`
+	ResetPassword operatorReset   `cmd:"" help:"Replace an operator's password, end their sessions, and clear their single sign-on binding."`
 }
 
 type whichOperator struct {
@@ -107,11 +108,30 @@ func (operatorList) Run(ctx context.Context, p *Process, s *settings) error {
 	})
 }
 
+type operatorRole struct {
+	whichOperator
+	Role string `arg:"" enum:"agent,supervisor,admin" help:"agent, supervisor or admin."`
+}
+
+func (c operatorRole) Run(ctx context.Context, p *Process, s *settings) error {
+	return c.change(ctx, p, s, func(a *app, o auth.Operator) error {
+		if err := a.auth.SetRole(ctx, commandActor(), o.ID, auth.Role(c.Role)); err != nil {
+			return err
+		}
+		fmt.Fprintf(p.Stdout, "Set the role of %s to %s.\n", o.Email, c.Role)
+		return nil
+	})
+}
+
 type operatorDisable struct{ whichOperator }
 
 func (c operatorDisable) Run(ctx context.Context, p *Process, s *settings) error {
 	return c.change(ctx, p, s, func(a *app, o auth.Operator) error {
-		return report(p, a.auth.Disable(ctx, commandActor(), o.ID), "Disabled "+o.Email+".")
+		if err := a.auth.Disable(ctx, commandActor(), o.ID); err != nil {
+			return err
+		}
+		fmt.Fprintf(p.Stdout, "Disabled %s.\n", o.Email)
+		return nil
 	})
 }
 
@@ -119,7 +139,11 @@ type operatorEnable struct{ whichOperator }
 
 func (c operatorEnable) Run(ctx context.Context, p *Process, s *settings) error {
 	return c.change(ctx, p, s, func(a *app, o auth.Operator) error {
-		return report(p, a.auth.Enable(ctx, commandActor(), o.ID), "Enabled "+o.Email+".")
+		if err := a.auth.Enable(ctx, commandActor(), o.ID); err != nil {
+			return err
+		}
+		fmt.Fprintf(p.Stdout, "Enabled %s.\n", o.Email)
+		return nil
 	})
 }
 
@@ -134,17 +158,33 @@ func (c operatorReset) Run(ctx context.Context, p *Process, s *settings) error {
 	if err != nil {
 		return err
 	}
-	return c.change(ctx, p, s, func(a *app, o auth.Operator) (err error) {
-		if password == "" {
-			err = a.printLink(ctx, p, o)
-		} else {
-			err = report(p, a.auth.SetPassword(ctx, commandActor(), o.ID, password), "Set the password of "+o.Email+".")
-		}
-		if err != nil || !c.RemoveTOTP {
+	return c.change(ctx, p, s, func(a *app, o auth.Operator) error {
+		if err := a.resetOperator(ctx, p, o, password); err != nil {
 			return err
+		}
+		if !c.RemoveTOTP {
+			return nil
 		}
 		return a.auth.RemoveCodes(ctx, commandActor(), o.ID)
 	})
+}
+
+func (a *app) resetOperator(ctx context.Context, p *Process, o auth.Operator, password string) error {
+	switch {
+	case password != "":
+		if err := a.auth.SetPassword(ctx, commandActor(), o.ID, password); err != nil {
+			return err
+		}
+		fmt.Fprintf(p.Stdout, "Set the password of %s.\n", o.Email)
+	case a.Passwords:
+		return a.printLink(ctx, p, o)
+	default:
+		if err := a.auth.Reset(ctx, commandActor(), o.ID); err != nil {
+			return err
+		}
+		fmt.Fprintf(p.Stdout, "Reset %s. Passwords are off, so their next single sign-on binds them anew.\n", o.Email)
+	}
+	return nil
 }
 
 // report says what was done, if it was.

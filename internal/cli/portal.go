@@ -64,6 +64,7 @@ func (a *app) assemble(base *url.URL, logger *slog.Logger, guide *demo.Guide) (h
 	}
 	if a.OIDCIssuer != "" {
 		o.SSO = &sso.Provider{Issuer: a.OIDCIssuer, ClientID: a.OIDCClientID, ClientSecret: a.oidcSecret, RedirectURL: base.String() + "/login/sso/callback"}
+		o.SSO.TrustEmail = a.OIDCTrustEmail
 	}
 	chores := []chore{
 		{"lists", often, a.bulk.RunDue},

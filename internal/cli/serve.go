@@ -61,7 +61,7 @@ func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
 	}
 	logger.Info("started", "address", listener.Addr().String(), "version", version())
 	if setup != "" {
-		fmt.Fprintf(p.Stdout, "There are no operators yet. Create the admin with this link, which works once, for 48 hours:\n\n  %s/setup/%s\n\n", base, setup)
+		fmt.Fprintf(p.Stdout, "There is no admin yet. Create one with this link, which works once, for 48 hours:\n\n  %s/setup/%s\n\n", base, setup)
 	}
 	fmt.Fprintf(p.Stdout, "consentdesk is running. Open %s\n", base)
 	defer logger.Info("stopped")

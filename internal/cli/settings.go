@@ -26,6 +26,7 @@ type settings struct {
 	OIDCIssuer      string        `variable:"CONSENTDESK_OIDC_ISSUER" name:"oidc-issuer" placeholder:"URL" help:"The OpenID Connect provider."`
 	OIDCClientID    string        `variable:"CONSENTDESK_OIDC_CLIENT_ID" name:"oidc-client-id" placeholder:"ID" help:"This portal's client ID there."`
 	OIDCDomain      string        `variable:"CONSENTDESK_OIDC_DOMAIN" name:"oidc-domain" placeholder:"DOMAIN" help:"People of this email domain become agents."`
+	OIDCTrustEmail  bool          `variable:"CONSENTDESK_OIDC_TRUST_EMAIL" name:"oidc-trust-email" help:"Take an email as verified if the provider says nothing either way."`
 
 	KeepCopiesDays int `variable:"CONSENTDESK_KEEP_COPIES_DAYS" default:"90" help:"Days that an unused stored copy is kept."`
 	KeepAuditDays  int `variable:"CONSENTDESK_KEEP_AUDIT_DAYS" default:"400" help:"Days that an audit entry is kept."`

@@ -6,11 +6,9 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/subtle"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
-	"strings"
+	"net/url"
 	"sync/atomic"
 	"time"
 
@@ -18,12 +16,14 @@ import (
 	"golang.org/x/oauth2"
 )
 
-// ErrUnverified means that the provider does not vouch for the person's email.
-var ErrUnverified = errors.New("the identity provider has not verified the email")
+const googleIssuer = "https://accounts.google.com"
 
 // Provider is an OpenID Connect provider, and this portal's registration there.
+// Every error of its methods is a *Failure.
 type Provider struct {
 	Issuer, ClientID, ClientSecret, RedirectURL string
+	// TrustEmail takes an email as verified if the provider says nothing either way.
+	TrustEmail bool
 
 	discovered atomic.Pointer[oidc.Provider]
 }
@@ -31,78 +31,139 @@ type Provider struct {
 // Attempt is what the browser keeps between Begin and Finish.
 type Attempt struct{ State, Nonce, Verifier string }
 
-// Person is who the provider says signed in.
-type Person struct{ Email, Name string }
+func withTimeout(ctx context.Context) context.Context {
+	return oidc.ClientContext(ctx, &http.Client{Timeout: 10 * time.Second})
+}
 
 // discover is put off until first use, so the portal starts while the provider
 // is down.
-func (p *Provider) discover(ctx context.Context) (context.Context, *oidc.Provider, *oauth2.Config, error) {
-	ctx = oidc.ClientContext(ctx, &http.Client{Timeout: 10 * time.Second})
-	provider := p.discovered.Load()
-	if provider == nil {
-		var err error
-		if provider, err = oidc.NewProvider(ctx, p.Issuer); err != nil {
-			return nil, nil, nil, fmt.Errorf("discovering the identity provider: %w", err)
-		}
-		p.discovered.Store(provider)
+func (p *Provider) discover(ctx context.Context) (*oidc.Provider, error) {
+	if provider := p.discovered.Load(); provider != nil {
+		return provider, nil
 	}
-	return ctx, provider, &oauth2.Config{
-		ClientID: p.ClientID, ClientSecret: p.ClientSecret, RedirectURL: p.RedirectURL,
-		Endpoint: provider.Endpoint(), Scopes: []string{oidc.ScopeOpenID, "email", "profile"},
-	}, nil
+	provider, err := oidc.NewProvider(ctx, p.Issuer)
+	if mismatch, ok := errors.AsType[*oidc.IssuerMismatchError](err); ok {
+		return nil, wrongIssuer(p.Issuer, mismatch.Discovered)
+	}
+	if err != nil {
+		return nil, undiscovered(p.Issuer, err)
+	}
+	p.discovered.Store(provider)
+	return provider, nil
 }
 
-// Begin returns the address to send the browser to.
-func (p *Provider) Begin(ctx context.Context) (string, Attempt, error) {
-	_, _, config, err := p.discover(ctx)
+func (p *Provider) config(provider *oidc.Provider) *oauth2.Config {
+	return &oauth2.Config{
+		ClientID:     p.ClientID,
+		ClientSecret: p.ClientSecret,
+		RedirectURL:  p.RedirectURL,
+		Endpoint:     provider.Endpoint(),
+		Scopes:       []string{oidc.ScopeOpenID, "email", "profile"},
+	}
+}
+
+// Begin returns the address to send the browser to. With askAgain, the provider
+// is told not to go by the session that it may still have.
+func (p *Provider) Begin(ctx context.Context, askAgain bool) (string, Attempt, error) {
+	provider, err := p.discover(withTimeout(ctx))
 	if err != nil {
 		return "", Attempt{}, err
 	}
 	a := Attempt{State: rand.Text(), Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier()}
-	return config.AuthCodeURL(a.State, oidc.Nonce(a.Nonce), oauth2.S256ChallengeOption(a.Verifier)), a, nil
+	options := []oauth2.AuthCodeOption{oidc.Nonce(a.Nonce), oauth2.S256ChallengeOption(a.Verifier)}
+	if askAgain {
+		options = append(options, oauth2.SetAuthURLParam("prompt", p.prompt()))
+	}
+	return p.config(provider).AuthCodeURL(a.State, options...), a, nil
 }
 
-// Finish checks what the browser brought back.
-func (p *Provider) Finish(ctx context.Context, a Attempt, state, code string) (Person, error) {
-	if a.State == "" || subtle.ConstantTimeCompare([]byte(a.State), []byte(state)) != 1 {
-		return Person{}, errors.New("the state does not match")
+func (p *Provider) prompt() string {
+	if p.Issuer == googleIssuer {
+		return "select_account" // "login" is not among the values that Google documents
 	}
-	if code == "" {
-		return Person{}, errors.New("the identity provider declined")
+	return "login"
+}
+
+// Finish checks the query that the browser brought back.
+func (p *Provider) Finish(ctx context.Context, a Attempt, answer url.Values) (Person, error) {
+	if err := p.checkAnswer(a, answer); err != nil {
+		return Person{}, err
 	}
-	ctx, provider, config, err := p.discover(ctx)
+	ctx = withTimeout(ctx)
+	provider, err := p.discover(ctx)
 	if err != nil {
 		return Person{}, err
 	}
-	token, err := config.Exchange(ctx, code, oauth2.VerifierOption(a.Verifier))
-	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		// Its text can quote the client secret.
-		return Person{}, fmt.Errorf("exchanging the code: HTTP %d, %.40q", refused.Response.StatusCode, refused.ErrorCode)
-	} else if err != nil {
-		return Person{}, fmt.Errorf("exchanging the code: %w", err)
+	token, err := p.config(provider).Exchange(ctx, answer.Get("code"), oauth2.VerifierOption(a.Verifier))
+	if err != nil {
+		return Person{}, notExchanged(err)
 	}
+	said, err := p.readIDToken(ctx, provider, token, a.Nonce)
+	if err != nil {
+		return Person{}, err
+	}
+	if said.incomplete() && provider.UserInfoEndpoint() != "" {
+		more, err := readUserInfo(ctx, provider, token)
+		if err != nil {
+			return Person{}, err
+		}
+		if err := said.add(more); err != nil {
+			return Person{}, err
+		}
+	}
+	return p.personOf(said)
+}
+
+func (p *Provider) checkAnswer(a Attempt, answer url.Values) error {
+	sameState := subtle.ConstantTimeCompare([]byte(a.State), []byte(answer.Get("state"))) == 1
+	switch {
+	case a.State == "" || !sameState:
+		return errOtherAttempt
+	case answer.Has("iss") && !p.isIssuer(answer.Get("iss")):
+		return wrongIssuer(p.Issuer, answer.Get("iss"))
+	case answer.Has("error"):
+		return declined(answer.Get("error"), answer.Get("error_description"))
+	case answer.Get("code") == "":
+		return errNoCode
+	}
+	return nil
+}
+
+// isIssuer allows for Google, which may leave the scheme out.
+func (p *Provider) isIssuer(name string) bool {
+	return name == p.Issuer || p.Issuer == googleIssuer && "https://"+name == googleIssuer
+}
+
+func (p *Provider) readIDToken(ctx context.Context, provider *oidc.Provider, token *oauth2.Token, nonce string) (claims, error) {
 	raw, _ := token.Extra("id_token").(string)
-	id, err := provider.Verifier(&oidc.Config{ClientID: p.ClientID}).Verify(ctx, raw)
-	if err != nil {
-		return Person{}, err
+	// The issuer is checked below, where a wrong one can be named.
+	verifier := provider.Verifier(&oidc.Config{ClientID: p.ClientID, SkipIssuerCheck: true})
+	id, err := verifier.Verify(ctx, raw)
+	switch {
+	case err != nil:
+		return claims{}, badIDToken(err)
+	case !p.isIssuer(id.Issuer):
+		return claims{}, wrongIssuer(p.Issuer, id.Issuer)
+	case id.Nonce != nonce:
+		return claims{}, errOtherAttempt
+	case id.Subject == "":
+		return claims{}, errNoSubject
 	}
-	if id.Nonce != a.Nonce {
-		return Person{}, errors.New("the nonce does not match")
+	var said claims
+	if err := id.Claims(&said); err != nil {
+		return claims{}, badIDToken(err)
 	}
-	return personOf(id)
+	return said, nil
 }
 
-func personOf(id *oidc.IDToken) (Person, error) {
-	var claims struct {
-		Email    string          `json:"email"`
-		Name     string          `json:"name"`
-		Verified json.RawMessage `json:"email_verified"` // some providers send a string
+func readUserInfo(ctx context.Context, provider *oidc.Provider, token *oauth2.Token) (claims, error) {
+	info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(token))
+	if err != nil {
+		return claims{}, noUserInfo(err)
 	}
-	if err := id.Claims(&claims); err != nil {
-		return Person{}, err
+	var said claims
+	if err := info.Claims(&said); err != nil {
+		return claims{}, noUserInfo(err)
 	}
-	if claims.Email == "" || strings.Trim(string(claims.Verified), `"`) != "true" {
-		return Person{}, ErrUnverified
-	}
-	return Person{claims.Email, claims.Name}, nil
+	return said, nil
 }

@@ -1,0 +1,85 @@
+package sso
+
+import (
+	"cmp"
+	"strings"
+)
+
+// Person is who the provider says signed in. Issuer and Subject identify them;
+// an email can pass to someone else.
+type Person struct {
+	Issuer, Subject string
+	Email, Name     string
+	Domain          string // of the organisation that manages the account, if any
+}
+
+// claims are what an ID token or UserInfo says of a person.
+type claims struct {
+	Subject        string    `json:"sub"`
+	Email          string    `json:"email"`
+	Name           string    `json:"name"`
+	EmailVerified  assurance `json:"email_verified"`
+	DomainVerified assurance `json:"xms_edov"` // Entra ID's stand-in for email_verified
+	HostedDomain   string    `json:"hd"`       // Google's
+}
+
+// assurance is a claim that an email is verified. Of two, the greater holds.
+type assurance int
+
+const (
+	unsaid assurance = iota
+	affirmed
+	denied
+)
+
+// UnmarshalJSON takes strings too, and whatever is not a clear yes as a no.
+func (a *assurance) UnmarshalJSON(value []byte) error {
+	switch strings.ToLower(string(value)) {
+	case `null`:
+		*a = unsaid
+	case `true`, `"true"`, `1`, `"1"`:
+		*a = affirmed
+	default:
+		*a = denied
+	}
+	return nil
+}
+
+func (c *claims) verified() assurance { return max(c.EmailVerified, c.DomainVerified) }
+
+// incomplete reports whether UserInfo could still decide the matter.
+func (c *claims) incomplete() bool {
+	return c.verified() == unsaid || c.verified() == affirmed && c.Email == ""
+}
+
+// add fills in an ID token's claims from UserInfo's.
+func (c *claims) add(info claims) error {
+	if info.Subject != c.Subject {
+		return errOtherSubject
+	}
+	if c.Email != "" && info.Email != "" && !strings.EqualFold(c.Email, info.Email) {
+		return errOtherEmail
+	}
+	c.Email = cmp.Or(info.Email, c.Email)
+	c.Name = cmp.Or(c.Name, info.Name)
+	c.HostedDomain = cmp.Or(c.HostedDomain, info.HostedDomain)
+	c.EmailVerified = max(c.EmailVerified, info.verified())
+	return nil
+}
+
+func (p *Provider) personOf(c claims) (Person, error) {
+	switch {
+	case c.verified() == denied:
+		return Person{}, errUnverified
+	case c.Email == "":
+		return Person{}, errNoEmail
+	case c.verified() == unsaid && !p.TrustEmail:
+		return Person{}, errUnsaid
+	}
+	_, domain, _ := strings.Cut(c.Email, "@")
+	if p.Issuer == googleIssuer {
+		// A private Google account can be opened with a work address, and outlasts the job.
+		domain = c.HostedDomain
+	}
+	return Person{Issuer: p.Issuer, Subject: c.Subject, Email: c.Email, Name: c.Name, Domain: domain}, nil
+}
