@@ -63,3 +63,18 @@ func (t Tx) RetryDelivery(id string, now time.Time) error {
 func (t Tx) PruneDeliveries(before time.Time) error {
 	return t.exec(`DELETE FROM deliveries WHERE state != 'pending' AND created_at < ?`, millis(before))
 }
+
+const goneReceiverFact = "webhook receiver gone"
+
+// GoneReceiver returns the hash of the address that answered 410, or nil.
+func (r Reader) GoneReceiver() ([]byte, error) { return r.Fact(goneReceiverFact) }
+
+// SetGoneReceiver notes that an address answered 410.
+func (t Tx) SetGoneReceiver(addressHash []byte) error {
+	return t.SetFact(goneReceiverFact, addressHash)
+}
+
+// ClearGoneReceiver forgets that any address did.
+func (t Tx) ClearGoneReceiver() error {
+	return t.exec(`DELETE FROM facts WHERE name = ?`, goneReceiverFact)
+}

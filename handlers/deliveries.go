@@ -23,7 +23,11 @@ func (h deliveryPages) list(c echo.Context) error {
 		return err
 	}
 	all, pager.More = onePage(all, pageSize)
-	return render(c, views.DeliveriesPage(all, pager, h.configured))
+	stopped, err := h.outbox.Stopped(ctxOf(c))
+	if err != nil {
+		return err
+	}
+	return render(c, views.DeliveriesPage(all, pager, h.configured, stopped))
 }
 
 func (h deliveryPages) test(c echo.Context) error {

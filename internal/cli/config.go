@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"math"
@@ -15,6 +14,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/webhook"
 )
 
 const maxDays = 36500
@@ -23,6 +23,7 @@ const maxDays = 36500
 type config struct {
 	settings
 	token, oidcSecret, webhookSecret string
+	webhookSecrets                   webhook.Secrets
 	rules                            *consent.Rules
 	proxies                          []*net.IPNet
 
@@ -98,9 +99,9 @@ func (c *config) checkAddresses() {
 	c.require(c.Passwords || c.OIDCIssuer != "", "CONSENTDESK_PASSWORDS", "can only be off with CONSENTDESK_OIDC_ISSUER set, or nobody could sign in")
 	if c.WebhookURL != "" {
 		c.require(webAddress(c.WebhookURL) != nil, "CONSENTDESK_WEBHOOK_URL", "must be an http or https address")
-		encoded, marked := strings.CutPrefix(c.webhookSecret, "whsec_")
-		key, err := base64.StdEncoding.DecodeString(encoded)
-		c.require(marked && err == nil && len(key) >= 16, "CONSENTDESK_WEBHOOK_SECRET", "must be whsec_ followed by at least 16 random bytes in base64")
+		secrets, err := webhook.ParseSecrets(c.webhookSecret)
+		c.require(err == nil, "CONSENTDESK_WEBHOOK_SECRET", fmt.Sprint(err))
+		c.webhookSecrets = secrets
 	}
 }
 

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"net/http"
 	"net/url"
@@ -75,10 +74,10 @@ func (a *app) assemble(base *url.URL, logger *slog.Logger, guide *demo.Guide) (h
 		{"old sessions", time.Hour, a.auth.Prune},
 	}
 	if o.HasWebhook {
-		sender, err := webhook.NewSender(a.outbox, a.WebhookURL, a.webhookSecret, base.String())
-		if err != nil {
-			return nil, nil, fmt.Errorf("CONSENTDESK_WEBHOOK_SECRET cannot be used: %w", err)
+		if a.webhookSecrets.Short {
+			logger.Warn("CONSENTDESK_WEBHOOK_SECRET is shorter than the 24 bytes that Standard Webhooks asks for; it works, but replace it")
 		}
+		sender := webhook.NewSender(a.outbox, a.WebhookURL, a.webhookSecrets, base.String())
 		chores = append(chores, chore{"webhook", often, sender.SendDue})
 	}
 	portal, err := handlers.New(o)

@@ -73,9 +73,12 @@ func (o *Outbox) Announce(tx db.Tx, consentID string, before, after consent.Snap
 	return o.queue(tx, payload{"consent.changed", at.UTC(), d})
 }
 
-// Test queues a message that is about no consent.
+// Test queues a message that is about no consent, and ends a stop.
 func (o *Outbox) Test(ctx context.Context, by audit.Actor) error {
 	return o.Log.Do(ctx, by, audit.Event{Action: audit.Webhook, Detail: "test queued"}, func(tx db.Tx) error {
+		if err := tx.ClearGoneReceiver(); err != nil {
+			return err
+		}
 		return o.queue(tx, payload{Type: "webhook.test", Timestamp: o.Now().UTC()})
 	})
 }
@@ -89,15 +92,24 @@ func (o *Outbox) queue(tx db.Tx, p payload) error {
 	return tx.AddDelivery(id, p.Data.ConsentID, sealed, o.Now())
 }
 
-// Retry makes an undelivered message due at once.
+// Retry makes an undelivered message due at once, and ends a stop.
 func (o *Outbox) Retry(ctx context.Context, by audit.Actor, id string) error {
 	err := o.Log.Do(ctx, by, audit.Event{Action: audit.Webhook, Detail: "retry of " + id}, func(tx db.Tx) error {
+		if err := tx.ClearGoneReceiver(); err != nil {
+			return err
+		}
 		return tx.RetryDelivery(id, o.Now())
 	})
 	if errors.Is(err, db.ErrNotFound) {
 		return problem.Conflict("That message has been delivered, or no longer exists.")
 	}
 	return err
+}
+
+// Stopped reports whether messages are held because the receiver answered 410.
+func (o *Outbox) Stopped(ctx context.Context) (bool, error) {
+	gone, err := o.DB.Read(ctx).GoneReceiver()
+	return gone != nil, err
 }
 
 // Deliveries returns a stretch of messages: the undelivered, then the newest.

@@ -24,35 +24,46 @@ const (
 	sendAtOnce  = 16
 )
 
-// retryDelays add up to more than a day.
-var retryDelays = []time.Duration{
-	3 * time.Second, 10 * time.Second, 30 * time.Second, 2 * time.Minute, 10 * time.Minute, 30 * time.Minute,
-	time.Hour, 2 * time.Hour, 4 * time.Hour, 8 * time.Hour, 12 * time.Hour,
-}
+var errGone = errors.New("the receiver answered 410 Gone, so nothing is sent until an admin sends a test or the address changes")
 
 // Sender posts what is in an Outbox.
 type Sender struct {
 	outbox    *Outbox
 	url       string
+	urlHash   []byte // stands for the address in the database, since that may hold a secret
 	portalURL string
-	signer    *standardwebhooks.Webhook
+	secrets   Secrets
 	client    *http.Client
 }
 
-// NewSender returns a sender to address. Links in messages start with portalURL.
-func NewSender(outbox *Outbox, address, secret, portalURL string) (*Sender, error) {
-	signer, err := standardwebhooks.NewWebhook(secret)
-	if err != nil {
-		return nil, err
-	}
-	return &Sender{outbox, address, portalURL, signer, &http.Client{
-		Timeout:       sendTimeout,
-		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}}, nil
+// answer is what counts of the receiver's response.
+type answer struct {
+	status     int
+	retryAfter time.Duration
 }
 
-// SendDue makes one attempt at each message that is due. Only one may run at a time.
+// NewSender returns a sender to address. Links in messages start with portalURL.
+func NewSender(outbox *Outbox, address string, secrets Secrets, portalURL string) *Sender {
+	return &Sender{
+		outbox:    outbox,
+		url:       address,
+		urlHash:   outbox.Keys.Hash("webhook address", address),
+		portalURL: portalURL,
+		secrets:   secrets,
+		client: &http.Client{
+			Timeout:       sendTimeout,
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		},
+	}
+}
+
+// SendDue makes one attempt at each message that is due, unless the receiver is
+// gone. Only one may run at a time.
 func (s *Sender) SendDue(ctx context.Context) error {
+	gone, err := s.receiverIsGone(ctx)
+	if err != nil || gone {
+		return err
+	}
 	for ctx.Err() == nil {
 		due, err := s.outbox.DB.Read(ctx).DueDeliveries(s.outbox.Now(), sendAtOnce)
 		if len(due) == 0 {
@@ -69,60 +80,101 @@ func (s *Sender) SendDue(ctx context.Context) error {
 	return ctx.Err()
 }
 
+// receiverIsGone forgets a 410 that came from another address.
+func (s *Sender) receiverIsGone(ctx context.Context) (bool, error) {
+	gone, err := s.outbox.DB.Read(ctx).GoneReceiver()
+	if err != nil || gone == nil {
+		return false, err
+	}
+	if bytes.Equal(gone, s.urlHash) {
+		return true, nil
+	}
+	return false, s.outbox.DB.Write(ctx, db.Tx.ClearGoneReceiver)
+}
+
 func (s *Sender) attempt(ctx context.Context, d db.Delivery) error {
-	status, err := s.post(ctx, d)
+	got, err := s.post(ctx, d)
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err() // the portal is stopping, which is not the receiver's failure
 	}
-	d.Result = "HTTP " + strconv.Itoa(status)
+	d.Result = "HTTP " + strconv.Itoa(got.status)
 	if failed, ok := errors.AsType[*url.Error](err); ok {
 		err = failed.Err // the address may hold a secret
 	}
 	if err != nil {
 		d.Result = fmt.Sprintf("%.200s", err)
 	}
+	now := s.outbox.Now()
+	gone := got.status == http.StatusGone
 	switch {
-	case status/100 == 2:
+	case got.status/100 == 2:
 		d.State = db.DeliveryDelivered
-	case d.Attempts < len(retryDelays):
-		d.NextAt = s.outbox.Now().Add(retryDelays[d.Attempts])
-	default:
+	case gone || exhausted(d, now):
 		d.State = db.DeliveryFailed
+	default:
+		d.NextAt = now.Add(retryDelay(d.Attempts, got.retryAfter))
 	}
 	d.Attempts++
-	return s.outbox.DB.Write(context.WithoutCancel(ctx), func(tx db.Tx) error { return tx.UpdateDelivery(d) })
+	if err := s.store(context.WithoutCancel(ctx), d, gone); err != nil {
+		return err
+	}
+	if gone {
+		return errGone
+	}
+	return nil
 }
 
-func (s *Sender) post(ctx context.Context, d db.Delivery) (status int, err error) {
+func (s *Sender) store(ctx context.Context, d db.Delivery, gone bool) error {
+	return s.outbox.DB.Write(ctx, func(tx db.Tx) error {
+		if err := tx.UpdateDelivery(d); err != nil {
+			return err
+		}
+		if gone {
+			return tx.SetGoneReceiver(s.urlHash)
+		}
+		return nil
+	})
+}
+
+func (s *Sender) post(ctx context.Context, d db.Delivery) (answer, error) {
+	req, err := s.request(ctx, d)
+	if err != nil {
+		return answer{}, err
+	}
+	resp, err := s.client.Do(req)
+	if err != nil {
+		return answer{}, err
+	}
+	defer resp.Body.Close()
+	_, _ = io.CopyN(io.Discard, resp.Body, 64<<10) // so that the connection can be reused
+	wait := retryAfter(resp.Header.Get("Retry-After"), s.outbox.Now())
+	return answer{status: resp.StatusCode, retryAfter: wait}, nil
+}
+
+func (s *Sender) request(ctx context.Context, d db.Delivery) (*http.Request, error) {
 	p, err := keyring.OpenJSON[payload](s.outbox.Keys, place(d.ID), d.Payload)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	if p.Data.ConsentID != "" {
 		p.Data.URL = s.portalURL + "/consents/" + p.Data.ConsentID
 	}
 	body, err := json.Marshal(p)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	now := s.outbox.Now()
-	signature, err := s.signer.Sign(d.ID, now, body)
+	signature, err := s.secrets.sign(d.ID, now, body)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, s.url, bytes.NewReader(body))
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set(standardwebhooks.HeaderWebhookID, d.ID)
 	req.Header.Set(standardwebhooks.HeaderWebhookTimestamp, strconv.FormatInt(now.Unix(), 10))
 	req.Header.Set(standardwebhooks.HeaderWebhookSignature, signature)
-	resp, err := s.client.Do(req)
-	if err != nil {
-		return 0, err
-	}
-	defer resp.Body.Close()
-	_, _ = io.CopyN(io.Discard, resp.Body, 64<<10) // so that the connection can be reused
-	return resp.StatusCode, nil
+	return req, nil
 }

@@ -49,16 +49,17 @@ func TestADeliveryIsRetriedUnchangedAcrossARestart(t *testing.T) {
 	awaitRow(t, p, "state = 'delivered'")
 }
 
-func TestRetriesLastMoreThanADayFollowNoRedirectAndCanBeRepeated(t *testing.T) {
+func TestRetriesLastThreeDaysFollowNoRedirectAndCanBeRepeated(t *testing.T) {
 	receiver := portaltest.NewReceiver(t, http.StatusTemporaryRedirect)
 	p := portaltest.Start(t, receiver.Settings...)
 	p.SignIn("admin").Post("/deliveries/test")
 	first, started := receiver.Await(1), p.Now()
 	portaltest.Eventually(t, "it gives up", func() bool {
-		p.Advance(20 * time.Minute)
+		p.Advance(time.Hour)
 		return p.Count("deliveries WHERE state = 'failed'") == 1
 	})
-	p.Holds(1, "deliveries WHERE next_at - created_at > 24 * 3600 * 1000")
+	portaltest.Equal(t, "three days have passed", p.Now().Sub(started) > 72*time.Hour-time.Minute, true)
+	p.Holds(1, "deliveries WHERE attempts > 11")
 	for _, post := range receiver.Posts() {
 		portaltest.Equal(t, "an attempt since "+started.String(), post, first)
 	}
