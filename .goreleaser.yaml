@@ -24,7 +24,7 @@ nfpms:
     maintainer: The consentdesk project
     description: Portal in which support agents look up consents registered with Attestr
     section: web
-    dependencies: [ca-certificates]
+    dependencies: [adduser, ca-certificates, init-system-helpers]
     contents:
       - src: .packaging/consentdesk.service
         dst: /usr/lib/systemd/system/consentdesk.service
@@ -35,12 +35,16 @@ nfpms:
       - src: .packaging/consentdesk-admin
         dst: /usr/sbin/consentdesk-admin
         file_info: { mode: 0755 }
+      - src: .packaging/settings.awk
+        dst: /usr/share/consentdesk/settings.awk
+        file_info: { mode: 0644 }
       - src: docs
         dst: /usr/share/doc/consentdesk
         type: tree
     scripts:
       postinstall: .packaging/postinstall
       preremove: .packaging/preremove
+      postremove: .packaging/postremove
 
 checksum:
   name_template: checksums.txt
