@@ -21,7 +21,7 @@ COMMIT  := $(shell git rev-parse HEAD 2>/dev/null)
 COMMAND := $(if $(ATTESTR_AUTH_TOKEN)$(ATTESTR_AUTH_TOKEN_FILE),serve,demo)
 
 BROWSER_ENV = PLAYWRIGHT_DRIVER_PATH="$(DRIVER)" PLAYWRIGHT_NODEJS_PATH="$$(command -v node)" E2E_AXE="$(AXE_DIR)/package/axe.min.js" \
-	E2E_OIDC_PROVIDER="$(IDP_DIR)"
+	E2E_OIDC_PROVIDER="$(IDP_DIR)" E2E_NGINX="$(CACHE)/nginx/usr/sbin/nginx"
 BENCH    ?= .
 FUZZTIME ?= 3m
 

@@ -1,18 +1,21 @@
 #!/bin/sh
 # Gets what the browser tests need: Node.js, Playwright's driver, axe-core,
-# oidc-provider and Chromium. The Makefile calls it with a folder and the versions.
+# oidc-provider, nginx and Chromium. The Makefile gives it a folder and the versions.
 set -eu
 cache=$1 driver=playwright-core@$2 axe=axe-core@$3 provider=oidc-provider@$4
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
-# from_debian fails where there is no Debian, or no right to install.
+# from_debian fails where there is no Debian, or no right to install. Given no
+# package, it only fetches the list of them.
 from_debian() {
 	grep -qs '^ID=debian' /etc/os-release || return 1
 	sudo=
 	[ "$(id -u)" = 0 ] || sudo=sudo
+	$sudo apt-get update -qq || return 1
+	[ $# != 0 ] || return 0
 	echo "Installing for the browser tests: $*"
-	$sudo apt-get update -qq && $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y "$@" >/dev/null
+	$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y "$@" >/dev/null
 }
 
 folder_of() { echo "$cache/$(echo "$1" | tr @ -)"; }
@@ -33,6 +36,17 @@ from_npm_with_dependencies() {
 	mv "$folder.part" "$folder"
 }
 
+# Unpacked, since installing it would start a web server on port 80.
+unpack_nginx() {
+	has apt-get || return 1
+	mkdir -p "$cache/nginx"
+	(
+		cd "$cache/nginx" || exit
+		apt-get download -qq nginx 2>/dev/null || { from_debian && apt-get download -qq nginx; } || exit
+		dpkg-deb --extract nginx_*.deb . && rm nginx_*.deb && [ -x usr/sbin/nginx ]
+	)
+}
+
 if ! { has node && has npm; } && ! from_debian nodejs npm; then
 	echo "The browser tests need Node.js 18 or later, with npm. Install it, and run this again." >&2
 	exit 1
@@ -40,6 +54,11 @@ fi
 from_npm "$driver"
 from_npm "$axe"
 from_npm_with_dependencies "$provider"
+
+if ! has nginx && ! has "$cache/nginx/usr/sbin/nginx" && ! unpack_nginx; then
+	echo "The tests run the manual's proxy set-up, and need nginx on PATH. Install it, and run this again." >&2
+	exit 1
+fi
 
 for browser in "${E2E_BROWSER:-}" chromium chromium-browser google-chrome; do
 	if has "$browser"; then exit 0; fi
