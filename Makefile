@@ -18,6 +18,7 @@ CLI     := github.com/consentdesk/consentdesk/internal/cli
 # A tag, or else a number that grows with each commit, as package upgrades need.
 RELEASE := $(patsubst v%,%,$(shell git describe --tags 2>/dev/null || echo 0.0.0-dev.$$(git rev-list --count HEAD 2>/dev/null || echo 0)))
 COMMIT  := $(shell git rev-parse HEAD 2>/dev/null)
+STAMP   := -X $(CLI).release=$(RELEASE) -X $(CLI).commit=$(COMMIT)
 COMMAND := $(if $(ATTESTR_AUTH_TOKEN)$(ATTESTR_AUTH_TOKEN_FILE),serve,demo)
 
 BROWSER_ENV = PLAYWRIGHT_DRIVER_PATH="$(DRIVER)" PLAYWRIGHT_NODEJS_PATH="$$(command -v node)" E2E_AXE="$(AXE_DIR)/package/axe.min.js" \
@@ -25,14 +26,20 @@ BROWSER_ENV = PLAYWRIGHT_DRIVER_PATH="$(DRIVER)" PLAYWRIGHT_NODEJS_PATH="$$(comm
 BENCH    ?= .
 FUZZTIME ?= 3m
 
+IMAGE     ?= consentdesk
+ARCH      ?= $(shell go env GOARCH)
+BUILDER   ?= $(firstword $(foreach tool,buildah podman docker,$(shell command -v $(tool))))
+CA_BUNDLE ?= $(firstword $(wildcard /etc/ssl/certs/ca-certificates.crt /etc/pki/tls/certs/ca-bundle.crt /etc/ssl/cert.pem))
+CONTEXT   := dist/image
+
 .DEFAULT_GOAL := help
-.PHONY: help build run dev generate test browser lint fuzz bench soak screenshots dist clean
+.PHONY: help build run dev generate test browser lint fuzz bench soak screenshots dist image clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
 
 build: ## Build ./consentdesk
-	go build -ldflags "-X $(CLI).release=$(RELEASE) -X $(CLI).commit=$(COMMIT)" -o consentdesk .
+	go build -ldflags "$(STAMP)" -o consentdesk .
 
 run: build ## Build and start: serve if there is a token, and the demo if not
 	@test $(COMMAND) = serve || echo "ATTESTR_AUTH_TOKEN is not set, so this runs the demo against a simulator."
@@ -75,6 +82,19 @@ screenshots: browser ## Retake the pictures in docs/images
 
 dist: $(PACKER) ## Build the archives, the .deb packages and their checksums in dist
 	RELEASE=$(RELEASE) COMMIT=$(COMMIT) $(PACKER) release --snapshot --clean
+
+image: ## Build a container image named IMAGE, with buildah, podman or docker
+	$(if $(BUILDER),,$(error make image needs buildah, podman or docker))
+	$(if $(CA_BUNDLE),,$(error set CA_BUNDLE to a file of root certificates))
+	rm -rf $(CONTEXT)
+	mkdir -p $(CONTEXT)/system/etc/ssl/certs $(CONTEXT)/writable
+	mkdir -m 0700 $(CONTEXT)/writable/data
+	mkdir -m 1777 $(CONTEXT)/writable/tmp
+	CGO_ENABLED=0 GOOS=linux GOARCH=$(ARCH) go build -trimpath -ldflags "-s -w $(STAMP)" -o $(CONTEXT)/system/usr/bin/consentdesk .
+	cp "$(CA_BUNDLE)" $(CONTEXT)/system/etc/ssl/certs/ca-certificates.crt
+	echo 'consentdesk:x:65532:65532::/data:' > $(CONTEXT)/system/etc/passwd
+	chmod -R u=rwX,go=rX $(CONTEXT)/system
+	$(BUILDER) build --platform linux/$(ARCH) -f .packaging/Containerfile -t $(IMAGE) $(CONTEXT)
 
 clean: ## Remove what the other targets made, but no data
 	rm -rf consentdesk dist .cache
