@@ -28,6 +28,7 @@ nfpms:
     contents:
       - src: .packaging/consentdesk.service
         dst: /usr/lib/systemd/system/consentdesk.service
+      # Any edit to this file makes dpkg stop an upgrade to ask which copy to keep.
       - src: .packaging/consentdesk.env
         dst: /etc/consentdesk/consentdesk.env
         type: config|noreplace
