@@ -7,10 +7,12 @@ linters:
     - copyloopvar
     - depguard
     - errorlint
+    - forbidigo
     - gocognit
     - gocritic
     - gosec
     - intrange
+    - lll
     - misspell
     - modernize
     - nilerr
@@ -28,6 +30,16 @@ linters:
   settings:
     errcheck:
       exclude-functions: [fmt.Fprintf, fmt.Fprintln]
+    # Pages and the API get a record through desk alone, not from the parts behind it.
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - { pattern: '^consent\.Rules\.(Read|Reveal)$', msg: "ask desk, which records the look" }
+        - { pattern: '^directory\.Directory\.Copy$', msg: "ask desk, which records the look" }
+        - { pattern: '\.Unmasked$', msg: only desk may reveal }
+        - { pattern: '^\w+\.\w+\.(Lookup|Client|DB)$', msg: do not reach through a service }
+    lll:
+      line-length: 140
     gocognit:
       min-complexity: 25
     misspell:
@@ -43,12 +55,13 @@ linters:
     depguard:
       rules:
         leaves:
-          files: ["**/attestr/**", "**/db/**", "**/internal/consent/**", "**/internal/keyring/**", "**/static/**", "!$test"]
+          files: ["**/attestr/**", "**/db/**", "**/internal/{held,keyring,words}/**", "**/static/**", "!$test"]
           deny:
             - { pkg: github.com/consentdesk/consentdesk, desc: this package imports nothing of ours }
         rules-do-no-io:
-          files: ["**/internal/consent/**", "!$test"]
+          files: ["**/internal/{consent,jsontree,pasted,personal,words}/**", "!$test"]
           deny:
+            - { pkg: github.com/consentdesk/consentdesk/db, desc: the rules are pure }
             - { pkg: os, desc: the rules are pure }
             - { pkg: net/http, desc: the rules are pure }
         only-main-imports-cli:
@@ -67,10 +80,11 @@ linters:
             - { pkg: github.com/labstack/echo, desc: Echo's types stay inside handlers }
             - { pkg: github.com/consentdesk/consentdesk/views, desc: only handlers render pages }
         pages-go-through-services:
-          files: ["**/handlers/**", "**/views/**", "!$test"]
+          files: ["**/handlers/**", "**/views/**", "**/internal/api/**", "!$test"]
           deny:
             - { pkg: github.com/consentdesk/consentdesk/db, desc: ask a service }
-            - { pkg: github.com/consentdesk/consentdesk/attestr, desc: ask lookup }
+            - { pkg: github.com/consentdesk/consentdesk/attestr, desc: ask desk }
+            - { pkg: github.com/consentdesk/consentdesk/internal/lookup, desc: "ask desk, which records the look" }
         sql-stays-in-db:
           files: ["!**/db/**", "!**/internal/portaltest/**"]
           deny:
@@ -80,7 +94,12 @@ linters:
     rules:
       # Tests choose their own paths, commands and seeds, and serve only loopback.
       - path: '_test\.go$|internal/portaltest/'
-        linters: [gosec]
+        linters: [gosec, forbidigo, lll]
+      - path-except: '^(handlers|views|internal/api)/'
+        linters: [forbidigo]
+      # Words for people, and the tags that describe settings, stay on one line to be found by search.
+      - source: '"[^"]{60,}"|`[^`]{60,}`'
+        linters: [lll]
 
 formatters:
   enable: [gofmt, goimports]

@@ -42,7 +42,10 @@ func (r Reader) DueDeliveries(now time.Time, limit int) ([]Delivery, error) {
 
 // AddDelivery queues a delivery for now.
 func (t Tx) AddDelivery(id, consentID string, payload []byte, now time.Time) error {
-	return t.exec(`INSERT INTO deliveries VALUES (?1, ?2, 'pending', 0, ?3, ?3, '', ?4)`, id, consentID, millis(now), payload)
+	return t.exec(`
+		INSERT INTO deliveries (id, consent_id, state, attempts, created_at, next_at, result, payload)
+		VALUES (?1, ?2, 'pending', 0, ?3, ?3, '', ?4)`,
+		id, consentID, millis(now), payload)
 }
 
 // UpdateDelivery stores the result of an attempt.
@@ -59,4 +62,19 @@ func (t Tx) RetryDelivery(id string, now time.Time) error {
 // PruneDeliveries deletes the finished deliveries made before a time.
 func (t Tx) PruneDeliveries(before time.Time) error {
 	return t.exec(`DELETE FROM deliveries WHERE state != 'pending' AND created_at < ?`, millis(before))
+}
+
+const goneReceiverFact = "webhook receiver gone"
+
+// GoneReceiver returns the hash of the address that answered 410, or nil.
+func (r Reader) GoneReceiver() ([]byte, error) { return r.Fact(goneReceiverFact) }
+
+// SetGoneReceiver notes that an address answered 410.
+func (t Tx) SetGoneReceiver(addressHash []byte) error {
+	return t.SetFact(goneReceiverFact, addressHash)
+}
+
+// ClearGoneReceiver forgets that any address did.
+func (t Tx) ClearGoneReceiver() error {
+	return t.exec(`DELETE FROM facts WHERE name = ?`, goneReceiverFact)
 }

@@ -17,15 +17,17 @@ import (
 
 // leastRoles is written apart from the route table, so that a slip in either shows.
 var leastRoles = map[string]string{
-	"nobody": "/healthz /static/* /login /login/sso /login/sso/callback /setup/:token /invite/:token",
-	"agent": "/ /help /logout /login/code /search /search/:token /saved " +
+	"nobody": "/healthz /readyz /static/* /login /login/sso /login/sso/callback /setup/:token /invite/:token",
+	"agent": "/ /help /logout /login/code /search /search/:token /search/:token/check /search/:token/pass-on /saved " +
 		"/account /account/password /account/sessions/end /account/codes /account/codes/remove " +
 		"/consents/:id /consents/:id/refresh /consents/:id/reveal /consents/:id/save /consents/:id/unsave /consents/:id/pass-on",
 	"supervisor": "/consents/:id/evidence /consents/:id/withdraw /consents/:id/withdraw/dismiss /consents/:id/pass-on/dismiss " +
 		"/lists /lists/column /lists/:list /lists/:list/start /lists/:list/cancel /lists/:list/watch /lists/:list/delete " +
-		"/lists/:list/result.csv /lists/:list/result.xlsx /audit /audit/export.csv",
+		"/lists/:list/result.csv /lists/:list/result.xlsx /audit /audit/export.csv /directory /directory/export.csv /directory/check " +
+		"/imports /imports/column /imports/start /imports/:import /imports/:import/refused.csv",
 	"admin": "/operators /operators/:operator/role /operators/:operator/disable /operators/:operator/enable /operators/:operator/reset " +
-		"/operators/:operator/sessions/end /status /deliveries /deliveries/test /deliveries/:delivery/retry /erase",
+		"/operators/:operator/sessions/end /status /deliveries /deliveries/test /deliveries/:delivery/retry /erase " +
+		"/search/:token/erase /keys /keys/revoke",
 }
 
 func TestEveryRouteAsEveryRole(t *testing.T) {

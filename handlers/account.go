@@ -12,6 +12,19 @@ type accountPages struct {
 	auth *auth.Service
 }
 
+// Account is an operator's own password, one-time codes and sessions.
+func Account(operators *auth.Service) Feature {
+	h := accountPages{auth: operators}
+	return Feature{routes: []route{
+		{get, "/account", agents, h.show},
+		{post, "/account/password", agents, h.changePassword},
+		{post, "/account/sessions/end", agents, h.endSession},
+		{get, "/account/codes", addingCodes, h.offerCodes},
+		{post, "/account/codes", addingCodes, h.addCodes},
+		{post, "/account/codes/remove", agents, h.removeCodes},
+	}}
+}
+
 // page shows the account, with what was wrong if an action was refused.
 func (h accountPages) page(c echo.Context, refused error) error {
 	devices, err := h.auth.Devices(ctxOf(c), operator(c).ID)

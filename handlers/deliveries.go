@@ -15,6 +15,16 @@ type deliveryPages struct {
 	configured bool
 }
 
+// Deliveries shows admins the webhook's messages.
+func Deliveries(outbox *webhook.Outbox, configured bool) Feature {
+	h := deliveryPages{outbox: outbox, configured: configured}
+	return Feature{routes: []route{
+		{get, "/deliveries", admins, h.list},
+		{post, "/deliveries/test", admins, h.test},
+		{post, "/deliveries/:delivery/retry", admins, h.retry},
+	}}
+}
+
 func (h deliveryPages) list(c echo.Context) error {
 	pager := views.Pager{Path: "/deliveries", Page: pageNumber(c)}
 	all, err := h.outbox.Deliveries(ctxOf(c), (pager.Page-1)*pageSize, pageSize+1)
@@ -22,7 +32,11 @@ func (h deliveryPages) list(c echo.Context) error {
 		return err
 	}
 	all, pager.More = onePage(all, pageSize)
-	return render(c, views.DeliveriesPage(all, pager, h.configured))
+	stopped, err := h.outbox.Stopped(ctxOf(c))
+	if err != nil {
+		return err
+	}
+	return render(c, views.DeliveriesPage(all, pager, h.configured, stopped))
 }
 
 func (h deliveryPages) test(c echo.Context) error {

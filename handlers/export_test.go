@@ -1,12 +1,21 @@
 package handlers
 
-import "net/url"
+import "github.com/consentdesk/consentdesk/internal/search"
 
-// Routes lists the route table as "METHOD path".
+// Routes lists every feature's routes as "METHOD path". The API has its own tests.
 func Routes() []string {
+	searches := NewSearches(search.Index{}, nil, nil)
 	var all []string
-	for _, r := range routes(Options{BaseURL: &url.URL{}}, cookies{}) {
-		all = append(all, r.method+" "+r.path)
+	for _, feature := range []Feature{
+		Probes(nil, nil), SignIn(nil, nil, nil, nil), Account(nil), Home(nil, nil, nil, nil, nil, false),
+		Search(searches, nil, nil, nil), Consents(nil, nil, nil, false), Saved(nil, nil, nil),
+		Withdrawals(nil, nil, searches, false), Evidence(nil, nil, nil), Lists(nil, nil, nil, nil),
+		Directory(nil, nil, nil), Imports(nil), Audit(nil, nil, nil, search.Index{}),
+		Operators(nil, ""), APIKeys(nil), Deliveries(nil, false), Erase(nil, searches), Status(StatusSources{}),
+	} {
+		for _, r := range feature.routes {
+			all = append(all, r.method+" "+r.path)
+		}
 	}
 	return all
 }

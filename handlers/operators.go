@@ -18,6 +18,20 @@ type operatorPages struct {
 	baseURL string
 }
 
+// Operators lets admins invite and manage operators.
+func Operators(operators *auth.Service, baseURL string) Feature {
+	h := operatorPages{auth: operators, baseURL: baseURL}
+	return Feature{routes: []route{
+		{get, "/operators", admins, h.list},
+		{post, "/operators", admins, h.invite},
+		{post, "/operators/:operator/role", admins, h.setRole},
+		{post, "/operators/:operator/disable", admins, h.disable},
+		{post, "/operators/:operator/enable", admins, h.enable},
+		{post, "/operators/:operator/reset", admins, h.reset},
+		{post, "/operators/:operator/sessions/end", admins, h.endSessions},
+	}}
+}
+
 func (h operatorPages) list(c echo.Context) error { return h.page(c, views.Operators{}, nil) }
 
 // page lists the operators, with what was wrong if an action was refused.
@@ -44,10 +58,13 @@ func (h operatorPages) invite(c echo.Context) error {
 func (h operatorPages) reset(c echo.Context) error {
 	id := subject(c)
 	if id == operator(c).ID {
-		return h.page(c, views.Operators{}, problem.Conflict("Change your own password under Your account."))
+		return h.page(c, views.Operators{}, problem.Conflict("You cannot reset yourself. Ask another admin, or change your password under Your account."))
 	}
 	if err := h.auth.RemoveCodes(ctxOf(c), actor(c), id); err != nil {
 		return h.page(c, views.Operators{}, err)
+	}
+	if !h.auth.Policy().Passwords {
+		return h.change(c, "The operator is signed out everywhere. Their next single sign-on binds them anew.", h.auth.Reset)
 	}
 	return h.showLink(c, id)
 }

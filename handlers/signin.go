@@ -1,13 +1,13 @@
 package handlers
 
 import (
-	"errors"
-
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/auth"
 	"github.com/consentdesk/consentdesk/internal/demo"
+	"github.com/consentdesk/consentdesk/internal/sso"
 	"github.com/consentdesk/consentdesk/views"
 )
 
@@ -15,6 +15,27 @@ type signInPages struct {
 	auth   *auth.Service
 	hasSSO bool
 	demo   *demo.Guide
+}
+
+// SignIn is every way in: passwords, single sign-on and one-time links. provider is
+// nil without single sign-on.
+func SignIn(operators *auth.Service, provider *sso.Provider, log *audit.Log, guide *demo.Guide) Feature {
+	h := signInPages{auth: operators, hasSSO: provider != nil, demo: guide}
+	single := ssoPages{signIn: h, provider: provider, log: log}
+	links := linkPages{signIn: h}
+	return Feature{routes: []route{
+		{get, "/login", anyone, h.form},
+		{post, "/login", anyone, h.submit},
+		{get, "/login/code", awaitingCode, h.codeForm},
+		{post, "/login/code", awaitingCode, h.submitCode},
+		{get, "/login/sso", anyone, single.begin},
+		{get, "/login/sso/callback", anyone, single.finish},
+		{post, "/logout", anySession, h.signOut},
+		{get, "/setup/:token", anyone, links.setupForm},
+		{post, "/setup/:token", anyone, links.setUp},
+		{get, "/invite/:token", anyone, links.invitation},
+		{post, "/invite/:token", anyone, links.accept},
+	}}
 }
 
 func (h signInPages) page(email, next string) func(wrong string) templ.Component {
@@ -69,8 +90,14 @@ func (h signInPages) submitCode(c echo.Context) error {
 }
 
 func (h signInPages) signOut(c echo.Context) error {
-	// The browser loses its cookie even if the database takes no writes.
-	if err := errors.Join(stateOf(c).cookies.write(c, sessionCookie, ""), h.auth.SignOut(ctxOf(c), actor(c), stateOf(c).session.ID)); err != nil {
+	// The cookies come first, so that they change even if the database takes no writes.
+	if h.hasSSO {
+		stateOf(c).cookies.setAskAgain(c, askAgainSeconds)
+	}
+	if err := stateOf(c).cookies.write(c, sessionCookie, ""); err != nil {
+		return err
+	}
+	if err := h.auth.SignOut(ctxOf(c), actor(c), stateOf(c).session.ID); err != nil {
 		return err
 	}
 	return confirm(c, "/login", "You are signed out.")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/bulk"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/pasted"
@@ -38,7 +39,7 @@ func FuzzPlans(f *testing.F) {
 	defer database.Close()
 	keys, err := keyring.Create(filepath.Join(dir, "key"))
 	portaltest.Must(f, err)
-	lists := &bulk.Service{Index: search.Index{DB: database, Keys: keys}}
+	lists := &bulk.Service{Index: search.Index{Directory: &directory.Directory{DB: database, Keys: keys}}}
 
 	f.Fuzz(func(t *testing.T, data []byte) {
 		file, err := sheet.Read(bytes.NewReader(data))

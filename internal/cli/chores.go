@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"time"
 
@@ -35,7 +34,7 @@ func (c chore) repeat(ctx context.Context, logger *slog.Logger) {
 	}
 }
 
-func (p *portal) chores() ([]chore, error) {
+func (p *portal) chores() []chore {
 	var inspected audit.Head
 	inspect := func(ctx context.Context) (err error) {
 		inspected, err = p.audit.Inspect(ctx, inspected)
@@ -57,13 +56,13 @@ func (p *portal) chores() ([]chore, error) {
 		{"old sessions", time.Hour, p.auth.Prune},
 	}
 	if p.WebhookURL == "" {
-		return chores, nil
+		return chores
 	}
-	sender, err := webhook.NewSender(p.outbox, p.WebhookURL, p.webhookSecret, p.base.String())
-	if err != nil {
-		return nil, fmt.Errorf("CONSENTDESK_WEBHOOK_SECRET cannot be used: %w", err)
+	if p.webhookSecrets.Short {
+		p.logger.Warn("CONSENTDESK_WEBHOOK_SECRET is shorter than the 24 bytes that Standard Webhooks asks for; it works, but replace it")
 	}
-	return append(chores, chore{"webhook", often, sender.SendDue}), nil
+	sender := webhook.NewSender(p.outbox, p.WebhookURL, p.webhookSecrets, p.base.String())
+	return append(chores, chore{"webhook", often, sender.SendDue})
 }
 
 // logHead leaves the chain's end where a rollback of the database cannot reach it.

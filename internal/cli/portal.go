@@ -135,5 +135,6 @@ func (p *portal) provider() *sso.Provider {
 		ClientID:     p.OIDCClientID,
 		ClientSecret: p.oidcSecret,
 		RedirectURL:  p.base.String() + "/login/sso/callback",
+		TrustEmail:   p.OIDCTrustEmail,
 	}
 }

@@ -37,10 +37,6 @@ func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
 	if err != nil {
 		return err
 	}
-	chores, err := portal.chores()
-	if err != nil {
-		return err
-	}
 	servers := map[net.Listener]http.Handler{listener: pages}
 	if a.MetricsListen != "" {
 		metrics, err := listen(ctx, "CONSENTDESK_METRICS_LISTEN", a.MetricsListen)
@@ -63,7 +59,7 @@ func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
 	for listener, handler := range servers {
 		group.Go(func() error { return a.serveHTTP(ctx, listener, handler, logger) })
 	}
-	for _, c := range chores {
+	for _, c := range portal.chores() {
 		group.Go(func() error {
 			c.repeat(ctx, logger)
 			return nil
@@ -71,7 +67,7 @@ func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
 	}
 	logger.Info("started", "address", listener.Addr().String(), "version", version())
 	if setup != "" {
-		fmt.Fprintf(p.Stdout, "There are no operators yet. Create the admin with this link, which works once, for 48 hours:\n\n  %s/setup/%s\n\n", base, setup)
+		fmt.Fprintf(p.Stdout, "There is no admin yet. Create one with this link, which works once, for 48 hours:\n\n  %s/setup/%s\n\n", base, setup)
 	}
 	fmt.Fprintf(p.Stdout, "consentdesk is running. Open %s\n", base)
 	defer logger.Info("stopped")

@@ -10,6 +10,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/portaltest"
@@ -30,7 +31,7 @@ func newFinder(t *testing.T) idcolumn.Finder {
 	t.Cleanup(func() { portaltest.Must(t, database.Close()) })
 	keys, err := keyring.Create(filepath.Join(dir, "key"))
 	portaltest.Must(t, err)
-	return idcolumn.Finder{Index: search.Index{DB: database, Keys: keys}}
+	return idcolumn.Finder{Index: search.Index{Directory: &directory.Directory{DB: database, Keys: keys}}}
 }
 
 func text(t *testing.T, rows string) *sheet.File {

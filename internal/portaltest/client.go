@@ -84,7 +84,7 @@ func (c *Client) Post(path string, fields ...string) *Page {
 func (c *Client) TryPost(path string, fields ...string) (*Page, error) {
 	form := url.Values{}
 	for i := 0; i < len(fields); i += 2 {
-		form.Set(fields[i], fields[i+1])
+		form.Add(fields[i], fields[i+1])
 	}
 	return c.Send(http.MethodPost, path, "application/x-www-form-urlencoded", strings.NewReader(form.Encode()))
 }
@@ -92,12 +92,18 @@ func (c *Client) TryPost(path string, fields ...string) (*Page, error) {
 // Upload gives /lists a file.
 func (c *Client) Upload(name string, data []byte) *Page {
 	c.portal.t.Helper()
+	return c.UploadTo("/lists", name, data)
+}
+
+// UploadTo posts a file.
+func (c *Client) UploadTo(path, name string, data []byte) *Page {
+	c.portal.t.Helper()
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
 	file, _ := form.CreateFormFile("file", name) // a buffer takes every write
 	_, _ = file.Write(data)
 	_ = form.Close()
-	return c.must(c.Send(http.MethodPost, "/lists", form.FormDataContentType(), &body))
+	return c.must(c.Send(http.MethodPost, path, form.FormDataContentType(), &body))
 }
 
 // RunList starts a list that was just uploaded, and waits until it stops running.
