@@ -37,7 +37,15 @@ func TestEverySampleRecord(t *testing.T) {
 		"active-but-revoked.json": {"unknown", "Registered, Activated, Withdrawn", []string{"conflicts with itself"}},
 		"new-status.json":         {"unknown", "Registered, Activated, KYC refreshed", []string{"“UNDER_REVIEW”"}},
 		"shuffled.json":           {"not-valid", "Registered, Used, Used, Expired", []string{"BANK_ACC", "attempt"}},
-		"odd-types.json":          {"unknown", "Registered, Unnamed event, Unnamed event", []string{"cannot be read", "9007199254740993", "ap-south", "<b>bold?</b> & =1+1"}},
+		"odd-types.json":          {"unknown", "Registered, Unnamed event, Unnamed event", []string{"cannot be read", "••••••0993", "ap-south", "<b>bold?</b> & =1+1"}},
+
+		"backdated.json":              {"valid", "Registered", nil},
+		"renewed-after-gap.json":      {"valid", "Registered, Renewed", nil},
+		"ran-out-then-withdrawn.json": {"not-valid", "Registered, Validity ended, Withdrawn", []string{"Expired on 1 Mar 2026"}},
+		"failed-use.json":             {"valid", "Registered, Used", []string{"It runs until 31 Mar 2098."}},
+		"data-erased.json":            {"unknown", "Registered, Data erased", []string{"erasure"}},
+		"used-after-withdrawal.json":  {"not-valid", "Registered, Withdrawn, Used", []string{"Used after the withdrawal"}},
+		"numbers-and-names.json":      {"valid", "Registered, Notice sent, Used", []string{"premium reminders"}},
 	}
 	c := portaltest.Start(t).SignIn("agent")
 	for name, raw := range samples.Folder(t, "records") {

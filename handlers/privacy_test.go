@@ -64,7 +64,10 @@ func TestRevealNeedsAReasonAndIsLogged(t *testing.T) {
 	c.Post(active+"/reveal", "reason", " ").Is(http.StatusBadRequest).Lacks("sample.customer")
 	c.Post(active+"/reveal", "reason", "Ticket 7").Has("sample.customer@example.com", "203.0.113.24", "90000 04321")
 	c.Get(active+"/reveal").At(active).Lacks("sample.customer", "203.0.113.24", "90000 04321", "Android")
-	p.Holds(1, "audit_log WHERE action = 'reveal' AND reason = 'Ticket 7' AND actor = 'agent@test.example' AND address = '127.0.0.1'")
+	p.Holds(1, "audit_log WHERE action = 'reveal' AND actor = 'agent@test.example' AND address = '127.0.0.1'")
+	p.Run("audit", "export").Has(`"reason":"Ticket 7"`)
+	p.Stop()
+	p.Stored().Lacks("Ticket 7")
 }
 
 func TestNothingIsShownOrChangedWhileTheLogCannotBeWritten(t *testing.T) {
@@ -98,14 +101,15 @@ func TestEraseRemovesOneConsentEverywhere(t *testing.T) {
 
 	admin.Post("/erase", "consent", strings.ToUpper(samples.Active), "reason", "Mistyped").Is(http.StatusNotFound)
 	admin.Post("/erase", "consent", "4417-209183-5501", "reason", "The customer asked").Says("is erased")
-	for _, table := range []string{"copies", "search_terms", "visits", "saved_lookups", "watches", "list_rows", "withdrawal_requests"} {
+	for _, table := range []string{"directory", "copies", "visits", "saved_lookups", "watches", "list_rows", "withdrawal_requests"} {
 		p.Holds(0, table+" WHERE consent_id = '"+samples.Active+"'")
 	}
+	p.Holds(0, "search_terms WHERE entry_id NOT IN (SELECT id FROM directory)")
 	agent.Post("/search", "q", "9000004321").Says("Nothing matches")
 	agent.Get("/saved").Says("Another").Lacks("Mine")
 	admin.Get(list.Path()).Says("Erased by an admin", samples.Withdrawn).Lacks(samples.Active)
 
 	p.Attestr.Fail("", attestrtest.Fault{Code: 4293})
 	agent.Get(active).Is(http.StatusServiceUnavailable) // neither from memory nor from a copy
-	p.Holds(1, "audit_log WHERE action = 'erase' AND reason = 'The customer asked'")
+	admin.Get("/audit?action=erase").Says("The customer asked")
 }

@@ -30,7 +30,8 @@ func TestStoredDataOpensWhole(t *testing.T) {
 		portaltest.Must(t, os.CopyFS(*keep, os.DirFS(current)))
 	}
 	for _, folder := range append(folders, current) {
-		t.Run(filepath.Base(folder), func(t *testing.T) { readEverything(t, folder) })
+		t.Run(filepath.Base(folder), func(t *testing.T) { readEverything(t, folder, false) })
+		t.Run(filepath.Base(folder)+" with a new key", func(t *testing.T) { readEverything(t, folder, true) })
 	}
 }
 
@@ -59,6 +60,12 @@ func writeEverything(t *testing.T) (folder string) {
 
 	leave("evidence.zip", admin.Post(active+"/evidence", "reason", "For the fixture").Is(http.StatusOK).String())
 	admin.RunList(admin.Upload("customers.csv", samples.File(t, "lists/clean.csv")))
+	p.Import("id,phone,customer", samples.ID(1)+",9000011111,C-1", samples.ID(2)+",9000011111,", samples.ID(3)+",12,")
+	leave("api-key.txt", p.Key("billing", "check,watch"))
+	system := p.Visitor()
+	system.Header.Set("Authorization", "Bearer "+string(portaltest.ReadFile(t, filepath.Join(p.Dir, "api-key.txt"))))
+	system.Get("/api/v1" + active).Is(http.StatusOK)
+
 	agent.Post(active+"/pass-on", "reason", "Ticket 2")
 	p.Attestr.SetRevokeDelay(time.Hour)
 	admin.Post(active+"/withdraw", "reason", "Ticket 2")
@@ -66,7 +73,7 @@ func writeEverything(t *testing.T) (folder string) {
 	return p.Dir
 }
 
-func readEverything(t *testing.T, folder string) {
+func readEverything(t *testing.T, folder string, rotate bool) {
 	t.Helper()
 	left := func(name string) string { return string(portaltest.ReadFile(t, filepath.Join(folder, name))) }
 	receiver := portaltest.NewReceiver(t, http.StatusOK)
@@ -74,7 +81,11 @@ func readEverything(t *testing.T, folder string) {
 	portaltest.Must(t, os.CopyFS(p.Dir, os.DirFS(folder)))
 	p.Attestr.Fail("", attestrtest.Fault{Code: 4005}) // so that all comes from the folder
 	p.Advance(time.Hour)
+	if rotate {
+		p.Run("key", "rotate")
+	}
 	p.Run("audit", "verify")
+	p.Run("data", "verify")
 	p.Start("serve")
 
 	signIn := func(role string) *portaltest.Client {
@@ -86,7 +97,9 @@ func readEverything(t *testing.T, folder string) {
 	portaltest.Must(t, err)
 	signIn("agent").Post("/login/code", "code", code).At("/")
 	signIn("agent").Post("/login/code", "code", left("recovery-code.txt")).At("/")
-	p.Visitor().Get(left("invitation.txt")).Has("invited@test.example")
+	if !rotate {
+		p.Visitor().Get(left("invitation.txt")).Has("invited@test.example")
+	}
 
 	c := signIn("admin")
 	c.Get("/").In("#attention").Has("from ACTIVE to REVOKED", "Ticket 2", "still unconfirmed")
@@ -98,5 +111,60 @@ func readEverything(t *testing.T, folder string) {
 	list := c.Get("/lists").Attr("a:contains('customers.csv')", "href")
 	portaltest.Equal(t, "the list", c.Get(list+"/result.csv").Column("verdict"), []string{"valid", "not-valid", "not-valid", "unknown", "valid"})
 	portaltest.TextOf(t, receiver.Await(1).Body).Has(samples.ID(1), "REVOKED")
-	p.Run("evidence", "verify", filepath.Join(folder, "evidence.zip"), "--fingerprint", c.Get("/status").In("#fingerprint").String())
+	p.Run("evidence", "verify", filepath.Join(folder, "evidence.zip"), "--fingerprint", c.Get("/status").In("dd code").Match(`(\w{64})$`))
+
+	if filepath.Base(folder) == "format-1" {
+		return
+	}
+	c.Post("/search", "q", "9000011111").Lists(samples.ID(1), "not-valid", samples.ID(2), "unchecked")
+	c.Get(c.Get("/imports").Attr("a:contains('customers.csv')", "href")).Says("not a phone number")
+	c.Get(active).Says("billing system")
+	c.Header.Set("Authorization", "Bearer "+left("api-key.txt"))
+	c.Get("/api/v1" + active).Has(`"stale":true`)
+}
+
+func TestAnUpgradeKilledAtAnyPointLosesNothing(t *testing.T) {
+	binary, err := portaltest.Build(t.Context(), t.TempDir())
+	portaltest.Must(t, err)
+	upgrading := func() *portaltest.Portal {
+		p := portaltest.New(t)
+		p.Binary = binary
+		portaltest.Must(t, os.CopyFS(p.Dir, os.DirFS("testdata/format-1")))
+		return p
+	}
+	args := []string{"import", portaltest.WriteFile(t, "ids.txt", []byte(samples.Active))}
+
+	// The clock only spreads the kills over an upgrade; nothing is asserted of it.
+	uncut := upgrading()
+	started := time.Now()
+	uncut.Run(args...)
+	whole := time.Since(started)
+
+	const kills = 12
+	for i := range kills {
+		p := upgrading()
+		running := p.Begin(args...)
+		time.Sleep(whole * time.Duration(i) / kills)
+		running.Kill()
+		p.Run(args...)
+		p.Run("data", "verify")
+		for _, table := range []string{"unfiled", "directory", "copies", "search_terms", "visits", "saved_lookups", "watches", "list_rows"} {
+			p.Holds(uncut.Count(table), table)
+		}
+	}
+}
+
+// Format 1 pruned a copy and kept its operators' snapshots, made by looser rules.
+func TestAnOldValidThatCannotBeJudgedAgainIsUnknown(t *testing.T) {
+	p := portaltest.New(t, portaltest.NewReceiver(t, http.StatusOK).Settings...)
+	portaltest.Must(t, os.CopyFS(p.Dir, os.DirFS("testdata/format-1")))
+	p.Exec(`DELETE FROM copies; DELETE FROM search_terms; DELETE FROM withdrawals; DELETE FROM deliveries`)
+	p.Advance(time.Hour)
+	p.Start("serve")
+
+	c := p.Visitor()
+	c.Post("/login", "email", portaltest.Email("admin"), "password", portaltest.Password)
+	c.Get("/directory").Lists(samples.Active, "unknown", samples.ID(1), "not-valid")
+	c.Post("/search", "q", "4417-209183-5501").Verdict("valid")
+	p.Holds(0, "deliveries")
 }

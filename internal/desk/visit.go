@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"fmt"
 	"slices"
 	"strconv"
 	"time"
@@ -14,7 +13,6 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/keyring"
-	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/internal/withdrawal"
 )
@@ -66,10 +64,7 @@ func (d *Desk) visit(ctx context.Context, r Request, event audit.Event, a Answer
 		if reload {
 			return nil
 		}
-		if err := tx.PutVisit(r.By.OperatorID, r.ID, row); err != nil {
-			return fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
-		}
-		return nil
+		return tx.PutVisit(r.By.OperatorID, r.ID, row)
 	})
 	if err != nil {
 		return Visit{}, err

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/attestr"
+	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
@@ -65,7 +66,7 @@ func (s *Service) fetch(ctx context.Context, id string, person bool) (*directory
 	}
 	if err := s.opts.Directory.Store(ctx, answer, call); err != nil {
 		s.Forget(id)
-		return nil, fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
+		return nil, unstored(err)
 	}
 	return answer, nil
 }
@@ -83,8 +84,16 @@ func (s *Service) noteFailure(ctx context.Context, id string, cause error) error
 
 	if problem.IsAbsent(cause) {
 		if err := s.opts.Directory.StoreAbsence(ctx, id); err != nil {
-			return fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
+			return unstored(err)
 		}
 	}
 	return cause
+}
+
+// unstored names a full disk as the audit entry would have, had it come to that.
+func unstored(err error) error {
+	if db.IsDiskFault(err) {
+		return fmt.Errorf("%w: %w", problem.ErrUnrecorded, err)
+	}
+	return err
 }

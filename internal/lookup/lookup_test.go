@@ -85,7 +85,7 @@ func TestACopyDoesNotComeBackOnceAttestrHasLostTheConsent(t *testing.T) {
 	p := portaltest.Start(t)
 	c := p.SignIn("agent")
 	c.Get(active)
-	p.Attestr.Fail("", attestrtest.Fault{Status: http.StatusNotFound})
+	p.Attestr.Fail("", attestrtest.Fault{Code: 4002})
 	c.Post(active + "/refresh").Is(http.StatusNotFound)
 	p.Attestr.Fail("", attestrtest.Fault{Code: 4005})
 	c.Get(active).Is(http.StatusServiceUnavailable)

@@ -2,6 +2,7 @@ package portaltest
 
 import (
 	"database/sql"
+	"errors"
 	"path/filepath"
 	"strings"
 )
@@ -22,12 +23,28 @@ func (p *Portal) Exec(statements string) {
 	Must(p.t, err)
 }
 
+// HoldReader keeps a read transaction open, as a backup does, until it is released.
+func (p *Portal) HoldReader() (release func()) {
+	p.t.Helper()
+	database := p.open()
+	tx, err := database.BeginTx(p.t.Context(), nil)
+	Must(p.t, err)
+	Must(p.t, tx.QueryRowContext(p.t.Context(), "SELECT count(*) FROM facts").Scan(new(int)))
+	return func() { Must(p.t, errors.Join(tx.Rollback(), database.Close())) }
+}
+
 // Count counts rows. from is a table, with any WHERE clause.
-func (p *Portal) Count(from string) (n int) {
+func (p *Portal) Count(from string) int {
+	p.t.Helper()
+	return p.Number("SELECT count(*) FROM " + from)
+}
+
+// Number runs a query that gives one number.
+func (p *Portal) Number(query string) (n int) {
 	p.t.Helper()
 	database := p.open()
 	defer database.Close()
-	Must(p.t, database.QueryRowContext(p.t.Context(), "SELECT count(*) FROM "+from).Scan(&n))
+	Must(p.t, database.QueryRowContext(p.t.Context(), query).Scan(&n))
 	return n
 }
 

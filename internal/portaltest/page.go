@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/PuerkitoBio/goquery"
@@ -60,11 +61,38 @@ func (p *Page) Says(parts ...string) *Page {
 	return p
 }
 
+// Lacks reports each part that is anywhere in the body.
+func (p *Page) Lacks(parts ...string) *Page {
+	p.t.Helper()
+	p.Text.Lacks(parts...)
+	return p
+}
+
 // Count counts the elements that match.
 func (p *Page) Count(selector string) int { return p.find(selector).Length() }
 
 // Attr returns an attribute of the first element that matches, or "".
 func (p *Page) Attr(selector, name string) string { return p.find(selector).AttrOr(name, "") }
+
+// Rows returns the last known state of each consent that is listed in an element.
+func (p *Page) Rows(within string) map[string]string {
+	states := map[string]string{}
+	for _, row := range p.find(within + " [data-consent]").EachIter() {
+		states[row.AttrOr("data-consent", "")] = row.AttrOr("data-last", "")
+	}
+	return states
+}
+
+// Lists reports if the page lists other consents or states, given in turn.
+func (p *Page) Lists(idsAndStates ...string) *Page {
+	p.t.Helper()
+	want := map[string]string{}
+	for pair := range slices.Chunk(idsAndStates, 2) {
+		want[pair[0]] = pair[1]
+	}
+	Equal(p.t, "rows of "+p.Path(), p.Rows("main"), want)
+	return p
+}
 
 // Verdict reports if the page gives another verdict. "" stands for none.
 func (p *Page) Verdict(want string) *Page {

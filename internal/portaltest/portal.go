@@ -157,6 +157,23 @@ func (p *Portal) Run(args ...string) Text {
 	return p.expect(0, args).Out
 }
 
+// Import imports CSV, whose headings are named as the flags are: id, and then any
+// of phone, email, customer and reference.
+func (p *Portal) Import(heading string, rows ...string) Result {
+	p.t.Helper()
+	args := []string{"import", WriteFile(p.t, "customers.csv", []byte(heading+"\n"+strings.Join(rows, "\n")))}
+	for _, name := range strings.Split(heading, ",")[1:] {
+		args = append(args, "--"+name, name)
+	}
+	return p.Try("", args...)
+}
+
+// Key returns a new API key.
+func (p *Portal) Key(name, scopes string) string {
+	p.t.Helper()
+	return p.Run("apikey", "add", name, "--scope", scopes).Match(`^(\S+)\n$`)
+}
+
 // Refuse runs a command that must fail, and returns its standard error.
 func (p *Portal) Refuse(args ...string) Text {
 	p.t.Helper()

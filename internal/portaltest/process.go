@@ -77,6 +77,40 @@ func (p *Portal) launch(ctx context.Context, args []string, stdin io.Reader, std
 	return c
 }
 
+// Running is a command that has been started beside the test.
+type Running struct {
+	Out     fmt.Stringer
+	process *process
+}
+
+// Begin starts a command, and does not wait for it.
+func (p *Portal) Begin(args ...string) Running {
+	p.t.Helper()
+	out := new(output)
+	return Running{Out: out, process: p.launch(context.Background(), args, strings.NewReader(""), out, io.Discard)}
+}
+
+// Ended reports whether the command has exited.
+func (r Running) Ended() bool { return r.process.ended() }
+
+// Wait returns the exit code.
+func (r Running) Wait() int { return r.process.wait() }
+
+// Interrupt is Ctrl-C, and returns the exit code.
+func (r Running) Interrupt() int {
+	r.process.interrupt()
+	return r.Wait()
+}
+
+// Kill ends a Binary's command as kill -9 does, unless it has ended.
+func (r Running) Kill() {
+	_ = r.process.os.Kill()
+	r.Wait()
+}
+
+// PID is the process of a Binary's command.
+func (r Running) PID() int { return r.process.os.Pid }
+
 // PID is the process of a Binary's server.
 func (p *Portal) PID() int { return p.server.os.Pid }
 

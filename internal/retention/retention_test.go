@@ -23,7 +23,7 @@ func TestOldDataGoesAndTheChainStillVerifies(t *testing.T) {
 
 	pass(2)
 	portaltest.Eventually(t, "the unused copy goes", func() bool { return p.Count("copies") == 1 })
-	p.Holds(0, "search_terms WHERE consent_id = '"+samples.Active+"'")
+	p.Holds(0, "search_terms JOIN directory d ON d.id = entry_id WHERE consent_id = '"+samples.Active+"'")
 	p.SignIn("agent").Get("/saved").Says("Still wanted", "ACTIVE")
 
 	pass(275)

@@ -58,7 +58,8 @@ func TestTheVerdictIsUnknownEverywhereUntilALookupConfirms(t *testing.T) {
 	clicks.Wait()
 	c.Post(withdraw, "reason", "Ticket 3").Says("Nothing more was sent")
 	portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), 1)
-	p.Holds(1, "audit_log WHERE action = 'withdraw' AND outcome = 'attempt' AND reason = 'Ticket 3'")
+	p.Holds(1, "audit_log WHERE action = 'withdraw' AND outcome = 'attempt'")
+	p.Run("audit", "export").Has(`"reason":"Ticket 3","outcome":"attempt"`, `"outcome":"queued","detail":"xattestrid `)
 
 	c.Get("/").In("#attention").Has("withdrawal sent").Lacks("Withdraw…")
 

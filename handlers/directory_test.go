@@ -1,0 +1,73 @@
+package handlers_test
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+func TestTheDirectoryFiltersExportsAndMakesAList(t *testing.T) {
+	p := portaltest.Start(t)
+	c := p.SignIn("supervisor")
+	c.Get("/directory").Says("knows no consent yet")
+
+	p.Put(samples.Record(1, "ACTIVE", p.Now().AddDate(0, 0, 10)))
+	p.Put(strings.Replace(samples.Record(2, "ACTIVE", samples.Far), "kyc_verification", "marketing", 1))
+	p.Put(samples.Record(3, "REVOKED", p.Now().AddDate(0, 0, 10), "REVOKED"))
+	p.Put(samples.Record(4, "ACTIVE", samples.Far))
+	p.Import("id,phone,reference", four+",9000044444,=1+1")
+	for _, id := range []string{one, two, three} {
+		c.Get("/consents/" + id)
+	}
+
+	page := c.Get("/directory").Says("Never checked: 1 of 4", "In 8 to 14 days 1")
+	portaltest.Equal(t, "totals", page.All("[data-total]"), []string{"2", "1", "0", "0", "1"})
+	portaltest.Equal(t, "purposes", page.All("[name=purpose] option"), []string{"Any", "KYC verification", "Marketing"})
+	c.Get("/directory?state=valid").Lists(one, "valid", two, "valid")
+	c.Get("/directory?ends_within=30").Lists(one, "valid")
+	c.Get("/directory?ends_within=9").Lists().Says("No consent matches")
+	c.Get("/directory?purpose=kyc_verification&state=not-valid").Lists(three, "not-valid")
+	for _, query := range []string{"state=active", "ends_within=soon", "ends_within=-1", "finding=yes"} {
+		c.Get("/directory?" + query).Is(http.StatusBadRequest)
+	}
+
+	export := c.Get("/directory/export.csv")
+	export.Lacks("9000044444", "invented1@", ",=1+1")
+	portaltest.Equal(t, "states", export.Column("state"), []string{"unchecked", "valid", "valid", "not-valid"})
+	p.Holds(1, "audit_log WHERE action = 'export' AND detail = 'directory, all consents'")
+	p.Holds(6, "audit_log WHERE action = 'directory'")
+
+	draft := c.Post("/directory/check?state=unchecked").Says("1 call")
+	portaltest.Equal(t, "lookups before the go-ahead", p.Attestr.Lookups(), 3)
+	c.RunList(draft)
+	c.Get("/directory?state=unchecked").Lists()
+	c.Post("/directory/check?state=unchecked").Is(http.StatusBadRequest)
+}
+
+func TestTheDirectorysPagesHoldEveryConsentOnce(t *testing.T) {
+	const consents = 120
+	p := portaltest.Start(t)
+	var ids []byte
+	for i := range consents {
+		p.Put(samples.Record(i, "ACTIVE", p.Now().AddDate(0, 0, 1+i%3)))
+		ids = fmt.Appendln(ids, samples.ID(i))
+	}
+	p.Run("bulk", portaltest.WriteFile(t, "ids.txt", ids))
+
+	c := p.SignIn("supervisor")
+	for _, first := range []string{"/directory", "/directory?ends_within=5"} {
+		seen, rows := map[string]string{}, 0
+		for path := first; path != ""; {
+			page := c.Get(path)
+			maps.Copy(seen, page.Rows("main"))
+			rows += page.Count("[data-consent]")
+			path = page.Attr("[rel=next]", "href")
+		}
+		portaltest.Equal(t, "consents and rows from "+first, []int{len(seen), rows}, []int{consents, consents})
+	}
+}

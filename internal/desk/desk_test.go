@@ -1,0 +1,64 @@
+package desk_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/consentdesk/consentdesk/attestr/attestrtest"
+	"github.com/consentdesk/consentdesk/internal/evidence"
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+func TestEveryWayToAConsentRecordsTheVerdictThatWasShown(t *testing.T) {
+	const path = "/consents/" + samples.Withdrawn
+	p := portaltest.Start(t, "CONSENTDESK_ALLOW_WITHDRAWAL=true")
+	c := p.SignIn("supervisor")
+	c.Get(path)
+	c.Get(path + "?on=2026-03-04")
+	c.Post(path+"/reveal", "reason", "A test")
+	c.Post(path+"/evidence", "reason", "A test")
+	c.Get(path + "/withdraw")
+	c.Get("/consents/" + samples.Active)
+	p.Attestr.Fail("", attestrtest.Fault{Code: 4005})
+	c.Post("/consents/" + samples.Active + "/refresh")
+
+	portaltest.Equal(t, "details, the newest first", c.Get("/audit/export.csv").Column("detail")[1:8], []string{
+		"verdict: unknown",
+		"verdict: valid",
+		"before withdrawing; verdict: not-valid",
+		"verdict: not-valid",
+		"verdict: not-valid",
+		"verdict: not-valid; on 2026-03-04: partly",
+		"verdict: not-valid",
+	})
+}
+
+func TestAttestrsReferenceIsKeptWithAnAnswer(t *testing.T) {
+	const path = "/consents/" + samples.Active
+	p := portaltest.Start(t)
+	c := p.SignIn("supervisor")
+	reference := c.Get(path).Match(`\(xattestrid\)</dt><dd>([\w-]+)`)
+	p.Attestr.Fail("", attestrtest.Fault{Code: 4005})
+	c.Post(path+"/refresh").Says("stored copy", reference)
+
+	p.Attestr.Recover("")
+	pack := c.Post(path+"/evidence", "reason", "A test").String()
+	manifest, err := evidence.Verify(strings.NewReader(pack), int64(len(pack)))
+	portaltest.Must(t, err)
+	portaltest.Equal(t, "the pack's reference", manifest.AttestrID, c.Get(path).Match(`\(xattestrid\)</dt><dd>([\w-]+)`))
+}
+
+func TestOneRetryAfterSparesAttestrAndAnswersAtOnce(t *testing.T) {
+	p := portaltest.Start(t, "CONSENTDESK_FRESH_FOR=0s")
+	c := p.SignIn("agent")
+	c.Get("/consents/" + samples.Active)
+	p.Attestr.Fail("", attestrtest.Fault{Code: 4291, RetryAfter: 4 * time.Minute})
+	for range 3 {
+		c.Get("/consents/" + samples.Active).Says("stored copy")
+		c.Get("/consents/" + samples.Withdrawn).Is(http.StatusServiceUnavailable)
+	}
+	portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 2)
+}
