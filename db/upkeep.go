@@ -17,7 +17,7 @@ func (d *DB) Ping(ctx context.Context) error {
 // between its rows.
 func (d *DB) Faults(ctx context.Context) ([]string, error) {
 	r := d.Read(ctx)
-	faults, err := many(r, single[string], `SELECT integrity_check FROM pragma_integrity_check(20) WHERE integrity_check != 'ok'`)
+	faults, err := many(r, single[string], `SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check != 'ok' LIMIT 20`)
 	if err != nil || len(faults) > 0 {
 		return faults, err
 	}

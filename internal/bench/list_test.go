@@ -20,6 +20,29 @@ func listOf(rows int) []byte {
 	return []byte(list.String())
 }
 
+// firstLookups is the median time of n lookups of new consents, at an agent's pace.
+func firstLookups(b *testing.B, desk connection, first, n int) time.Duration {
+	b.Helper()
+	times := make([]time.Duration, n)
+	for i := range times {
+		time.Sleep(400 * time.Millisecond)
+		times[i] = desk.time(b, consentPath(first+i))
+	}
+	return median(times)
+}
+
+func BenchmarkListPace(b *testing.B) {
+	const rows, rate = 1500, 50
+	p := prepare(b, rows, fmt.Sprint("ATTESTR_RATE=", rate))
+	p.Attestr.SetDelay(300 * time.Millisecond)
+	p.Start("serve")
+	c := p.SignIn("supervisor")
+	draft := c.Upload("list.csv", listOf(rows))
+	took := timed(func() { c.RunList(draft) })
+	p.Holds(rows, "list_rows WHERE outcome = 'valid'")
+	atLeast(b, "×rate", rows/took.Seconds()/rate, 0.85)
+}
+
 func BenchmarkDeskDuringAList(b *testing.B) {
 	const rows, lookups = 10_000, 30
 	for _, rate := range []string{"5", "200"} {
@@ -29,12 +52,8 @@ func BenchmarkDeskDuringAList(b *testing.B) {
 			p.Start("serve")
 			desk, c, next := signIn(b, p, "agent").dial(b), p.SignIn("supervisor"), rows
 			measure := func() time.Duration {
-				times := make([]time.Duration, lookups)
-				for i := range times {
-					time.Sleep(400 * time.Millisecond)
-					times[i], next = desk.time(b, consentPath(next)), next+1
-				}
-				return median(times)
+				next += lookups
+				return firstLookups(b, desk, next-lookups, lookups)
 			}
 			idle := measure()
 			c.Post(c.Upload("list.csv", listOf(rows)).Path() + "/start")

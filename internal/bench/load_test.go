@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -18,21 +19,30 @@ import (
 )
 
 // connection is as lean a client as can be had, since it shares the machine with
-// what it measures. It asks for no compression, and follows no redirect.
+// what it measures. It unpacks nothing, and follows no redirect.
 type connection struct {
 	net.Conn
-	reader *bufio.Reader
-	cookie string
+	reader  *bufio.Reader
+	headers string
 }
 
-// target is a server, and a session there.
-type target struct{ address, cookie string }
+// target is a server, and the header lines that get a client in.
+type target struct{ address, headers string }
+
+// asBrowser asks for compression as Chromium does.
+func (t target) asBrowser() target {
+	return target{t.address, t.headers + "Accept-Encoding: gzip, deflate, br, zstd\r\n"}
+}
+
+func withKey(p *portaltest.Portal) target {
+	return target{strings.TrimPrefix(p.URL, "http://"), "Authorization: Bearer " + p.Key("bench", "check") + "\r\n"}
+}
 
 func signIn(b *testing.B, p *portaltest.Portal, role string) target {
 	b.Helper()
 	base, err := url.Parse(p.URL)
 	portaltest.Must(b, err)
-	return target{base.Host, p.SignIn(role).HTTP.Jar.Cookies(base)[0].String()}
+	return target{base.Host, "Cookie: " + p.SignIn(role).HTTP.Jar.Cookies(base)[0].String() + "\r\n"}
 }
 
 func (t target) dial(b *testing.B) connection {
@@ -40,12 +50,12 @@ func (t target) dial(b *testing.B) connection {
 	conn, err := new(net.Dialer).DialContext(b.Context(), "tcp", t.address)
 	portaltest.Must(b, err)
 	b.Cleanup(func() { _ = conn.Close() })
-	return connection{conn, bufio.NewReaderSize(conn, 64<<10), t.cookie}
+	return connection{conn, bufio.NewReaderSize(conn, 64<<10), t.headers}
 }
 
 func (c connection) get(path string) (time.Duration, error) {
 	started := time.Now()
-	if _, err := io.WriteString(c, "GET "+path+" HTTP/1.1\r\nHost: bench\r\nCookie: "+c.cookie+"\r\n\r\n"); err != nil {
+	if _, err := io.WriteString(c, "GET "+path+" HTTP/1.1\r\nHost: bench\r\n"+c.headers+"\r\n"); err != nil {
 		return 0, err
 	}
 	resp, err := http.ReadResponse(c.reader, nil)
@@ -76,7 +86,29 @@ type load struct {
 	p99       time.Duration
 }
 
-func (t target) load(b *testing.B, path string, length time.Duration) load {
+// paths gives a load its next path, or "" if there is none left.
+type paths func() string
+
+func always(path string) paths { return func() string { return path } }
+
+// inRotation goes round the paths of consents 0 to n-1.
+func inRotation(n int, path func(int) string) paths {
+	var next atomic.Int64
+	return func() string { return path(int(next.Add(1)) % n) }
+}
+
+// onceEach gives the paths of n consents, starting at one.
+func onceEach(first, n int) paths {
+	var given atomic.Int64
+	return func() string {
+		if i := int(given.Add(1)) - 1; i < n {
+			return consentPath(first + i)
+		}
+		return ""
+	}
+}
+
+func (t target) load(b *testing.B, next paths, length time.Duration) load {
 	b.Helper()
 	var group errgroup.Group
 	times, started := make([][]time.Duration, 64), time.Now()
@@ -84,7 +116,7 @@ func (t target) load(b *testing.B, path string, length time.Duration) load {
 		conn := t.dial(b)
 		group.Go(func() error {
 			defer conn.Close()
-			for time.Since(started) < length {
+			for path := next(); path != "" && time.Since(started) < length; path = next() {
 				took, err := conn.get(path)
 				if err != nil {
 					return err

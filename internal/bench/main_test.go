@@ -13,6 +13,7 @@ import (
 	"os/exec"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -74,6 +75,9 @@ func startBare(b *testing.B, page string) (address string) {
 	return address
 }
 
+// round is how long one load lasts.
+const round = 3 * time.Second
+
 // twelveEvents is the timeline of the consent that most figures are about.
 var twelveEvents = append([]string{"REGISTERED", "ACTIVATED"}, slices.Repeat([]string{"USED"}, 10)...)
 
@@ -95,9 +99,19 @@ func prepare(b *testing.B, n int, settings ...string) *portaltest.Portal {
 // peakMemory is the most that the server has held, in MB. It needs Linux.
 func peakMemory(b *testing.B, p *portaltest.Portal) float64 {
 	b.Helper()
-	status := portaltest.TextOf(b, string(portaltest.ReadFile(b, fmt.Sprintf("/proc/%d/status", p.PID()))))
-	kib, err := strconv.ParseFloat(status.Match(`VmHWM:\s+(\d+)`), 64)
-	portaltest.Must(b, err)
+	peak := peakOf(p.PID())
+	if peak == 0 {
+		b.Fatal("the server's memory cannot be read")
+	}
+	return peak
+}
+
+// peakOf is 0 once the process has ended.
+func peakOf(pid int) float64 {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	_, after, _ := strings.Cut(string(status), "VmHWM:")
+	var kib float64
+	_, _ = fmt.Sscan(after, &kib)
 	return kib * 1024 / 1e6
 }
 
@@ -122,5 +136,15 @@ func atMost(b *testing.B, unit string, figure, target float64) {
 	b.ReportMetric(figure, unit)
 	if figure > target {
 		b.Errorf("%s is %.3f, and must be at most %g", unit, figure, target)
+	}
+}
+
+// atLeast is atMost for a figure that must be high.
+func atLeast(b *testing.B, unit string, figure, target float64) {
+	b.Helper()
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(figure, unit)
+	if figure < target {
+		b.Errorf("%s is %.3f, and must be at least %g", unit, figure, target)
 	}
 }

@@ -69,7 +69,7 @@ func BenchmarkLargeDatabase(b *testing.B) {
 	b.Run("view-64-connections", func(b *testing.B) {
 		var ratios []float64
 		for range 3 {
-			ratios = append(ratios, small.load(b, consentPath(0), 2*time.Second).perSecond/large.load(b, consentPath(0), 2*time.Second).perSecond)
+			ratios = append(ratios, small.load(b, always(consentPath(0)), round).perSecond/large.load(b, always(consentPath(0)), round).perSecond)
 		}
 		atMost(b, "×time", median(ratios), 1.5)
 	})

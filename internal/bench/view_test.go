@@ -18,20 +18,18 @@ func BenchmarkDetailView(b *testing.B) {
 			p.Start("serve")
 			page := p.SignIn(role).Get(consentPath(0)).Verdict("valid").Has("••••••4321")
 			portal := signIn(b, p, role)
-			bare := target{startBare(b, page.String()), portal.cookie}
+			bare := target{startBare(b, page.String()), portal.headers}
 
 			var rates, tails []float64
 			views := 1
 			for range 5 {
-				got, base := portal.load(b, consentPath(0), 4*time.Second), bare.load(b, consentPath(0), 4*time.Second)
+				got, base := portal.load(b, always(consentPath(0)), round), bare.load(b, always(consentPath(0)), round)
 				b.Logf("%.0f/s with p99 %v; bare %.0f/s with p99 %v", got.perSecond, got.p99, base.perSecond, base.p99)
 				rates, tails, views = append(rates, got.perSecond/base.perSecond), append(tails, ratio(got.p99, base.p99)), views+got.requests
 			}
 			p.Holds(views, "audit_log WHERE action = 'view'")
 			b.Logf("the page has %d bytes", len(page.String()))
-			if b.ReportMetric(median(rates), "×rate"); median(rates) < 0.15 {
-				b.Errorf("the rate is %.3f of the baseline, and must be at least 0.15", median(rates))
-			}
+			atLeast(b, "×rate", median(rates), 0.15)
 			atMost(b, "×p99", median(tails), 8)
 			atMost(b, "MB", peakMemory(b, p), 80)
 		})

@@ -1,0 +1,107 @@
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/consentdesk/consentdesk/internal/portaltest"
+	"github.com/consentdesk/consentdesk/internal/samples"
+)
+
+// phoneOf gives every two consents one phone, and scatters the phones.
+func phoneOf(n int) string { return fmt.Sprintf("9%09d", n/2*7919) }
+
+// exportOf writes a CSV of consents 0 to rows-1, in no order of their IDs.
+func exportOf(b *testing.B, rows int) (path string) {
+	b.Helper()
+	data := []byte("Consent ID,Mobile,Email,Customer ID\n")
+	for _, n := range rand.New(rand.NewPCG(1, 2)).Perm(rows) {
+		data = fmt.Appendf(data, "%s,%s,caller%d@example.com,C-%[3]d\n", samples.ID(n), phoneOf(n), n/2)
+	}
+	return portaltest.WriteFile(b, "export.csv", data)
+}
+
+func beginImport(p *portaltest.Portal, path string) portaltest.Running {
+	return p.Begin("import", path, "--phone", "Mobile", "--email", "Email")
+}
+
+// imported returns a running portal, and the time and memory that its import took.
+func imported(b *testing.B, rows int) (p *portaltest.Portal, took time.Duration, peak float64) {
+	b.Helper()
+	p = prepare(b, 200, "CONSENTDESK_FRESH_FOR=1h")
+	p.Start("serve")
+	export := exportOf(b, rows)
+	took = timed(func() {
+		running := beginImport(p, export)
+		for ; !running.Ended(); time.Sleep(50 * time.Millisecond) {
+			peak = max(peak, peakOf(running.PID()))
+		}
+		portaltest.Equal(b, "exit code", running.Wait(), 0)
+	})
+	p.Holds(rows, "directory")
+	b.Logf("%d rows: %v, %.0f MB", rows, took, peak)
+	return p, took, peak
+}
+
+func BenchmarkImport(b *testing.B) {
+	small, _, _ := imported(b, 200)
+	tenth, tenthTime, _ := imported(b, 100_000)
+	tenth.Stop()
+	large, largeTime, peak := imported(b, 1_000_000)
+	b.Run("size", func(b *testing.B) {
+		atMost(b, "×time", ratio(largeTime, tenthTime), 12)
+		atMost(b, "MB", peak, 150)
+	})
+
+	onLarge, onSmall := signIn(b, large, "supervisor").dial(b), signIn(b, small, "supervisor").dial(b)
+	for i := range 100 {
+		onLarge.time(b, consentPath(i))
+		onSmall.time(b, consentPath(i))
+	}
+	results := func(p *portaltest.Portal) string {
+		return p.SignIn("supervisor").Get("/search?q=" + phoneOf(7)).Says("2 consents found").Path()
+	}
+	for _, page := range []struct {
+		name, large, small string
+		target             float64
+	}{
+		{"search-phone", "/search?q=" + phoneOf(7), "", 1.5},
+		{"search-results", results(large), results(small), 1.5},
+		{"view", consentPath(7), "", 1.5},
+		{"directory", "/directory", "", 3},
+		{"directory-state", "/directory?state=valid", "", 3},
+		{"directory-unchecked", "/directory?state=unchecked&after=90_0", "", 3},
+		{"directory-purpose", "/directory?purpose=kyc_verification", "", 3},
+		{"directory-ending", "/directory?ends_within=36500", "", 3},
+		{"directory-finding", "/directory?finding=on", "", 3},
+	} {
+		b.Run(page.name, func(b *testing.B) {
+			got, base := inTurn(300,
+				func(int) time.Duration { return onLarge.time(b, page.large) },
+				func(int) time.Duration { return onSmall.time(b, cmp.Or(page.small, page.large)) })
+			b.Logf("%v against %v", got, base)
+			atMost(b, "×time", ratio(got, base), page.target)
+		})
+	}
+}
+
+func BenchmarkDeskDuringAnImport(b *testing.B) {
+	const lookups = 30
+	p := prepare(b, 2*lookups)
+	p.Attestr.SetDelay(100 * time.Millisecond)
+	p.Start("serve")
+	desk := signIn(b, p, "agent").asBrowser().dial(b)
+	idle := firstLookups(b, desk, 0, lookups)
+
+	running := beginImport(p, exportOf(b, 1_000_000))
+	portaltest.Eventually(b, "the import is well under way", func() bool { return p.Count("imports WHERE added > 50000") == 1 })
+	busy := firstLookups(b, desk, lookups, lookups)
+	portaltest.Equal(b, "the import has ended", running.Ended(), false)
+	running.Interrupt()
+
+	b.Logf("%v beside the import, %v idle", busy, idle)
+	atMost(b, "×median", ratio(busy, idle), 1.25)
+}
