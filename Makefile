@@ -5,6 +5,8 @@ AIR           := v1.67.4
 PLAYWRIGHT    := 1.64.1
 AXE           := 4.14.1
 OIDC_PROVIDER := 8.8.1
+API_GENERATOR := 13.0.23
+PRETTIER      := 3.10.3
 
 CACHE   := $(CURDIR)/.cache
 LINTER  := $(CACHE)/golangci-lint-$(GOLANGCI_LINT)/golangci-lint
@@ -13,6 +15,8 @@ WATCHER := $(CACHE)/air-$(AIR)/air
 DRIVER  := $(CACHE)/playwright-core-$(PLAYWRIGHT)
 AXE_DIR := $(CACHE)/axe-core-$(AXE)
 IDP_DIR := $(CACHE)/oidc-provider-$(OIDC_PROVIDER)
+GEN_DIR := $(CACHE)/swagger-typescript-api-$(API_GENERATOR)
+STYLER  := npx --yes prettier@$(PRETTIER) --log-level warn --print-width 140 static/css static/js
 
 CLI     := github.com/consentdesk/consentdesk/internal/cli
 # A tag, or else a number that grows with each commit, as package upgrades need.
@@ -22,7 +26,7 @@ STAMP   := -X $(CLI).release=$(RELEASE) -X $(CLI).commit=$(COMMIT)
 COMMAND := $(if $(ATTESTR_AUTH_TOKEN)$(ATTESTR_AUTH_TOKEN_FILE),serve,demo)
 
 BROWSER_ENV = PLAYWRIGHT_DRIVER_PATH="$(DRIVER)" PLAYWRIGHT_NODEJS_PATH="$$(command -v node)" E2E_AXE="$(AXE_DIR)/package/axe.min.js" \
-	E2E_OIDC_PROVIDER="$(IDP_DIR)" E2E_NGINX="$(CACHE)/nginx/usr/sbin/nginx"
+	E2E_OIDC_PROVIDER="$(IDP_DIR)" E2E_API_GENERATOR="$(GEN_DIR)" E2E_NGINX="$(CACHE)/nginx/usr/sbin/nginx"
 BENCH    ?= .
 FUZZTIME ?= 3m
 
@@ -33,7 +37,7 @@ CA_BUNDLE ?= $(firstword $(wildcard /etc/ssl/certs/ca-certificates.crt /etc/pki/
 CONTEXT   := dist/image
 
 .DEFAULT_GOAL := help
-.PHONY: help build run dev generate test browser lint fuzz bench soak screenshots dist image clean
+.PHONY: help build run dev format generate test browser lint fuzz bench soak screenshots dist image clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
@@ -48,6 +52,9 @@ run: build ## Build and start: serve if there is a token, and the demo if not
 dev: $(WATCHER) ## Like run, but rebuild and restart on every change
 	$(WATCHER) -c .air.toml -- $(COMMAND)
 
+format: browser ## Format the styles and scripts
+	$(STYLER) --write
+
 generate: ## Format the templates and turn them into Go
 	go tool templ fmt views
 	go tool templ generate
@@ -56,13 +63,14 @@ test: browser ## Run every test, with the race detector and a real browser
 	$(BROWSER_ENV) go test -race -timeout 30m $(ARGS) ./...
 
 browser:
-	@sh e2e/setup.sh "$(CACHE)" $(PLAYWRIGHT) $(AXE) $(OIDC_PROVIDER)
+	@sh e2e/setup.sh "$(CACHE)" $(PLAYWRIGHT) $(AXE) $(OIDC_PROVIDER) $(API_GENERATOR)
 
-lint: $(LINTER) ## Type-check and lint; check formatting, generated files and go.mod
+lint: $(LINTER) browser ## Type-check and lint; check formatting, generated files and go.mod
 	go build ./...
 	go vet ./...
 	$(LINTER) run
 	! gofmt -l *.go attestr db e2e handlers internal static views | grep .
+	$(STYLER) --check
 	go tool templ fmt -fail views
 	go tool templ generate -check
 	go mod tidy -diff

@@ -1,6 +1,7 @@
 package attestr
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -116,7 +117,8 @@ func decodeError(status int, body []byte) *Error {
 		Details json.RawMessage `json:"details"`
 	}
 	succeeded := status/100 == 2
-	if json.Unmarshal(body, &wire) != nil || succeeded && wire.ID != nil {
+	isConsent := succeeded && bytes.HasPrefix(body, []byte(`{"_id":`)) // as most are, which saves reading them twice
+	if isConsent || json.Unmarshal(body, &wire) != nil || succeeded && wire.ID != nil {
 		return &Error{Kind: classify(0, status)}
 	}
 	if succeeded {

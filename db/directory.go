@@ -19,11 +19,13 @@ type Entry struct {
 	Withdrawing bool // not stored here
 }
 
-const selectEntries = `
-	SELECT d.id, d.consent_id, d.state, d.turns_at, d.checked_at, d.used_at, d.linked_at,
+const (
+	entryColumns = `
+		d.id, d.consent_id, d.state, d.turns_at, d.checked_at, d.used_at, d.linked_at,
 		d.findings, d.account, d.purpose, d.snapshot, d.link,
-		EXISTS (SELECT 1 FROM withdrawals w WHERE w.consent_id = d.consent_id) AS withdrawing
-	FROM directory d `
+		EXISTS (SELECT 1 FROM withdrawals w WHERE w.consent_id = d.consent_id) AS withdrawing`
+	selectEntries = `SELECT ` + entryColumns + ` FROM directory d `
+)
 
 func (e *Entry) fields() []cell {
 	return []cell{

@@ -41,24 +41,25 @@ func (r Reader) ConsentsByTerm(termHash []byte, limit int) ([]Match, error) {
 		GROUP BY t.entry_id LIMIT +?`, RecordMention, termHash, limit)
 }
 
-// EntriesOfCustomer returns an entry with those that share one of its customer
-// terms. A term that more than most entries have is passed over.
+// EntriesOfCustomer returns an entry, and the others once for each customer term
+// that they share with it. A term that more than most entries have is passed over.
+//
+// Every detail view runs this, so it needs no temporary table: nothing is sorted,
+// and an entry that has a term from both sources counts by its first.
 func (r Reader) EntriesOfCustomer(consentID string, most int) ([]Entry, error) {
-	return many(r, (*Entry).fields, selectEntries+`
-		WHERE d.id IN (
-			SELECT id FROM directory WHERE consent_id = ?1
-			UNION ALL
-			SELECT other.entry_id
-			FROM directory own
-			CROSS JOIN search_terms t ON t.entry_id = own.id AND t.source IN `+customerSources+`
-			CROSS JOIN search_terms other ON other.term_hash = t.term_hash AND +other.source IN `+customerSources+`
-			WHERE own.consent_id = ?1 AND (
-				SELECT DISTINCT entry_id FROM search_terms
-				WHERE term_hash = t.term_hash AND +source IN `+customerSources+`
-				LIMIT 1 OFFSET +?2
-			) IS NULL
-		)
-		ORDER BY d.id DESC`, consentID, most)
+	return many(r, (*Entry).fields, selectEntries+`WHERE consent_id = ?1
+		UNION ALL
+		SELECT `+entryColumns+`
+		FROM directory own
+		CROSS JOIN search_terms t ON t.entry_id = own.id AND +t.source IN `+customerSources+`
+		CROSS JOIN search_terms other ON other.term_hash = t.term_hash AND +other.source IN `+customerSources+`
+		CROSS JOIN directory d ON d.id = other.entry_id AND other.entry_id != own.id
+		WHERE own.consent_id = ?1 AND (
+			SELECT 1 FROM search_terms s
+			WHERE s.term_hash = t.term_hash AND (+s.source = ?3 OR +s.source = ?4 AND NOT EXISTS (
+				SELECT 1 FROM search_terms WHERE term_hash = s.term_hash AND entry_id = s.entry_id AND source = ?3))
+			LIMIT 1 OFFSET +?2
+		) IS NULL`, consentID, most, RecordCustomer, GivenCustomer)
 }
 
 // AddTerms gives an entry more terms.

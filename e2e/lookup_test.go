@@ -40,7 +40,7 @@ func TestTheMainJob(t *testing.T) {
 			b.click("Save")
 			b.see(".flash", "Saved.")
 			b.click("Saved")
-			b.see(".rows", "Ticket 4711")
+			b.see(".consents", "Ticket 4711")
 			b.click("4417-209184-5502")
 			b.verdict("not-valid")
 

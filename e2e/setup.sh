@@ -1,8 +1,9 @@
 #!/bin/sh
 # Gets what the browser tests need: Node.js, Playwright's driver, axe-core,
-# oidc-provider, nginx and Chromium. The Makefile gives it a folder and the versions.
+# oidc-provider, a generator of API clients, nginx and Chromium. The Makefile gives
+# it a folder and the versions.
 set -eu
-cache=$1 driver=playwright-core@$2 axe=axe-core@$3 provider=oidc-provider@$4
+cache=$1 driver=playwright-core@$2 axe=axe-core@$3 provider=oidc-provider@$4 generator=swagger-typescript-api@$5
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
@@ -54,6 +55,7 @@ fi
 from_npm "$driver"
 from_npm "$axe"
 from_npm_with_dependencies "$provider"
+from_npm_with_dependencies "$generator"
 
 if ! has nginx && ! has "$cache/nginx/usr/sbin/nginx" && ! unpack_nginx; then
 	echo "The tests run the manual's proxy set-up, and need nginx on PATH. Install it, and run this again." >&2

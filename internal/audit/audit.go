@@ -62,7 +62,21 @@ func CheckReason(reason string) error {
 
 // Record returns once the entry is on disk.
 func (l *Log) Record(ctx context.Context, by Actor, e Event) error {
-	return l.Do(ctx, by, e, func(db.Tx) error { return nil })
+	return l.RecordWith(ctx, by, e, func(db.Tx) error { return nil })
+}
+
+// RecordWith is Record with bookkeeping that fails only when the database does.
+func (l *Log) RecordWith(ctx context.Context, by Actor, e Event, also func(db.Tx) error) error {
+	e.Reason = personal.Mask(e.Reason)
+	started := time.Now()
+	// What was done stays on record even if its client has hung up.
+	err := l.db.WriteRoutine(context.WithoutCancel(ctx), func(tx db.Tx) error {
+		if err := also(tx); err != nil {
+			return err
+		}
+		return l.Append(tx, by, e)
+	})
+	return l.noteWrite(started, err)
 }
 
 // Do makes a change and records it, both or neither.
@@ -70,18 +84,19 @@ func (l *Log) Do(ctx context.Context, by Actor, e Event, change func(db.Tx) erro
 	e.Reason = personal.Mask(e.Reason)
 	started := time.Now()
 	var refused error
-	// What was done stays on record even if its client has hung up.
 	err := l.db.Write(context.WithoutCancel(ctx), func(tx db.Tx) error {
 		if refused = change(tx); refused != nil {
 			return refused
 		}
 		return l.Append(tx, by, e)
 	})
-	if db.IsDiskFault(refused) {
-		err = refused
-	} else if refused != nil {
+	if refused != nil && !db.IsDiskFault(refused) {
 		return refused
 	}
+	return l.noteWrite(started, err)
+}
+
+func (l *Log) noteWrite(started time.Time, err error) error {
 	l.health.unwritable.Store(err != nil)
 	l.observe(time.Since(started), err == nil)
 	if err != nil {

@@ -38,7 +38,7 @@ const (
 // masker masks one record. What is personal in one field is also hidden wherever
 // else it is quoted.
 type masker struct {
-	known personal.Known
+	known *personal.Known // a pointer, so that a record does not keep the whole masker
 	// A long record repeats a few keys and texts, so each is worked on once.
 	keyWords map[string][]string
 	texts    map[string]string // as personal.Recorded masks them
@@ -54,7 +54,7 @@ type place struct {
 // maskRecord returns what hides the record's personal values in other text. at is
 // the level of root's fields.
 func maskRecord(root *jsontree.Value, at level) *personal.Known {
-	m := &masker{keyWords: map[string][]string{}, texts: map[string]string{}}
+	m := &masker{known: &personal.Known{}, keyWords: map[string][]string{}, texts: map[string]string{}}
 	fields := root.Children()
 	for i := range fields {
 		m.byKey(&fields[i], fields[i], place{})
@@ -62,7 +62,7 @@ func maskRecord(root *jsontree.Value, at level) *personal.Known {
 	for i := range fields {
 		m.byValue(&fields[i], "", at)
 	}
-	return &m.known
+	return m.known
 }
 
 // MaskDetails masks an error's details, which may be JSON or plain text.

@@ -37,6 +37,7 @@ type Record struct {
 	mayEnd  Bound // see possibleEnd
 	course  course
 	digest  uint64
+	purpose string
 }
 
 // Read reads Attestr's answer, with personal values masked. Any JSON object
@@ -76,6 +77,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	if !data.IsObject() && !data.IsEmpty() {
 		rec.Till = Bound{Value: data, unreadable: true} // the dates may be in there
 	}
+	rec.purpose = rec.readPurpose()
 	rec.readStatus()
 	rec.mayEnd = rec.possibleEnd()
 	rec.course = rec.readCourse()
@@ -106,7 +108,9 @@ func (r *Record) StatusPending() bool { return r.meaning == meansPending }
 func (r *Record) Ended(now time.Time) bool { return r.StatusEnded() || r.Till.reached(now) }
 
 // Purpose is the registered purpose in plain words, or empty.
-func (r *Record) Purpose() string {
+func (r *Record) Purpose() string { return r.purpose }
+
+func (r *Record) readPurpose() string {
 	return words.Shorten(words.Readable(r.Data.Get("consentPurpose").String()))
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/directory"
@@ -105,13 +106,20 @@ func (d *Desk) show(ctx context.Context, r Request, event audit.Event) (*Showing
 // admit records the look, and gathers what goes with the record.
 func (d *Desk) admit(ctx context.Context, r Request, event audit.Event, found lookup.Found) (*Showing, error) {
 	s := &Showing{Answer: answerOf(found, r.Day), Shown: found.Record}
-	visit, err := d.visit(ctx, r, s.describe(event, r.Day), s.Answer)
+	l, err := d.newLook(r, event.Action, s.Answer)
 	if err != nil {
 		return nil, err
 	}
-	s.Visit = visit
 
-	customer, err := d.Directory.CustomerOf(d.DB.Read(ctx), r.ID)
+	// The reads share the entry's transaction, where they need no locks of their own.
+	var customer directory.Customer
+	err = d.Log.RecordWith(ctx, r.By, s.describe(event, r.Day), func(tx db.Tx) (err error) {
+		if s.Visit, err = l.store(tx); err != nil {
+			return err
+		}
+		customer, err = d.Directory.CustomerOf(tx.Reader, r.ID)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}

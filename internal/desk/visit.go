@@ -32,67 +32,67 @@ func visitPlace(operatorID int64, consentID string) keyring.Place {
 	return keyring.Place{"visits.snapshot", strconv.FormatInt(operatorID, 10), consentID}
 }
 
-// visit writes the audit entry, and with it what the operator is about to see.
-func (d *Desk) visit(ctx context.Context, r Request, event audit.Event, a Answer) (Visit, error) {
-	now := d.Now()
-	snapshot := a.Record.Snapshot(a.Circumstances)
-	seen, err := json.Marshal(snapshot)
-	if err != nil {
-		return Visit{}, err
-	}
-	before, err := d.DB.Read(ctx).VisitContext(r.By.OperatorID, r.ID)
-	if err != nil {
-		return Visit{}, err
-	}
-	place := visitPlace(r.By.OperatorID, r.ID)
-	seenBefore, _ := d.Keys.Open(place, before.Last.Snapshot) // a damaged one is replaced
-	same := bytes.Equal(seen, seenBefore)
-
-	row := db.Visit{SeenAt: now, FetchedAt: a.FetchedAt, Snapshot: d.Keys.Seal(place, seen)}
-	if event.Action != audit.View {
-		row.RevealedAt = now
-	}
-	justSeen := before.LastSeen.Equal(before.Last.SeenAt) && now.Sub(before.LastSeen) < time.Second
-	reload := event.Action == audit.View && same && justSeen
-
-	err = d.Log.Do(ctx, r.By, event, func(tx db.Tx) error {
-		if a.Outage != nil {
-			if err := d.Directory.Touch(tx, r.ID); err != nil {
-				return err
-			}
-		}
-		if reload {
-			return nil
-		}
-		return tx.PutVisit(r.By.OperatorID, r.ID, row)
-	})
-	if err != nil {
-		return Visit{}, err
-	}
-
-	before.Saved.ConsentID = r.ID
-	visit := Visit{Bookmark: d.Saved.Open(r.By.OperatorID, before.Saved), Since: before.Last.SeenAt, Asked: before.Asked}
-	if !same {
-		visit.Changes = d.changesSince(seenBefore, snapshot)
-	}
-	if r.WithVisitors {
-		return d.withVisitors(ctx, r.ID, visit)
-	}
-	return visit, nil
+// look is what an operator is about to see, made ready outside the transaction.
+type look struct {
+	desk     *Desk
+	request  Request
+	snapshot consent.Snapshot
+	seen     []byte // the snapshot as JSON
+	row      db.Visit
+	isCopy   bool
 }
 
-func (d *Desk) withVisitors(ctx context.Context, id string, visit Visit) (Visit, error) {
-	r := d.DB.Read(ctx)
-	visitors, err := r.Visitors(id)
+func (d *Desk) newLook(r Request, action audit.Action, a Answer) (*look, error) {
+	l := &look{desk: d, request: r, snapshot: a.Record.Snapshot(a.Circumstances), isCopy: a.Outage != nil}
+	seen, err := json.Marshal(l.snapshot)
+	if err != nil {
+		return nil, err
+	}
+	l.seen = seen
+	l.row = db.Visit{SeenAt: d.Now(), FetchedAt: a.FetchedAt, Snapshot: d.Keys.Seal(visitPlace(r.By.OperatorID, r.ID), seen)}
+	if action != audit.View {
+		l.row.RevealedAt = l.row.SeenAt
+	}
+	return l, nil
+}
+
+// store replaces the operator's last look, and compares the two.
+func (l *look) store(tx db.Tx) (Visit, error) {
+	d, operatorID, id := l.desk, l.request.By.OperatorID, l.request.ID
+	before, err := tx.VisitContext(operatorID, id)
 	if err != nil {
 		return Visit{}, err
 	}
-	systems, err := r.SystemChecks(id)
-	if err != nil {
+	before.Saved.ConsentID = id
+	visit := Visit{Bookmark: d.Saved.Open(operatorID, before.Saved), Since: before.Last.SeenAt, Asked: before.Asked}
+
+	seenBefore, _ := d.Keys.Open(visitPlace(operatorID, id), before.Last.Snapshot) // a damaged one is replaced
+	same := bytes.Equal(l.seen, seenBefore)
+	if !same {
+		visit.Changes = d.changesSince(seenBefore, l.snapshot)
+	}
+
+	justSeen := before.LastSeen.Equal(before.Last.SeenAt) && l.row.SeenAt.Sub(before.LastSeen) < time.Second
+	reload := same && justSeen && l.row.RevealedAt.IsZero()
+	if !reload {
+		if err := tx.PutVisit(operatorID, id, l.row); err != nil {
+			return Visit{}, err
+		}
+	}
+	if l.isCopy {
+		if err := d.Directory.Touch(tx, id); err != nil {
+			return Visit{}, err
+		}
+	}
+
+	if !l.request.WithVisitors {
+		return visit, nil
+	}
+	if visit.Visitors, err = tx.Visitors(id); err != nil {
 		return Visit{}, err
 	}
-	visit.Visitors, visit.Systems = visitors, systems
-	return visit, nil
+	visit.Systems, err = tx.SystemChecks(id)
+	return visit, err
 }
 
 func (d *Desk) changesSince(seenBefore []byte, now consent.Snapshot) []consent.Change {

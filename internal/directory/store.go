@@ -70,7 +70,7 @@ func (d *Directory) Store(ctx context.Context, a *Answer, call Call) error {
 	f.account = cmp.Or(f.account, unnamedAccount(d.Credentials))
 	stored := db.Copy{ConsentID: id, FetchedAt: a.FetchedAt, AttestrID: a.AttestrID, Body: d.Keys.Seal(bodyPlace(id), a.Raw)}
 
-	return d.DB.Write(ctx, func(tx db.Tx) error {
+	return d.DB.WriteRoutine(ctx, func(tx db.Tx) error {
 		known, err := d.noteAccount(tx, f.account)
 		if err != nil {
 			return err
@@ -150,7 +150,7 @@ func (d *Directory) sight(r db.Reader, id string) (db.Entry, Sighting, error) {
 	if err != nil {
 		return db.Entry{}, Sighting{}, err
 	}
-	withdrawal, err := r.Withdrawal(id)
+	withdrawal, err := r.Withdrawal(id) // there may be one without an entry
 	if err != nil {
 		return db.Entry{}, Sighting{}, err
 	}

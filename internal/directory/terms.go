@@ -72,6 +72,8 @@ func (d *Directory) CustomerOf(r db.Reader, id string) (Customer, error) {
 		c.Given = d.open(rows[own], accounts{})
 		rows = slices.Delete(rows, own, own+1)
 	}
+	slices.SortFunc(rows, func(a, b db.Entry) int { return cmp.Compare(b.ID, a.ID) })
+	rows = slices.CompactFunc(rows, func(a, b db.Entry) bool { return a.ID == b.ID })
 	c.Others, err = d.openAll(r, rows)
 	return c, err
 }

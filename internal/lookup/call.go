@@ -20,8 +20,10 @@ const hangMemory = time.Minute
 func (s *Service) await(ctx context.Context, id string, person bool) (*directory.Answer, error) {
 	call := s.calls.DoChan(id, func() (any, error) {
 		// Another call may have ended since the caller looked.
-		if answer := s.reusable(id); answer != nil && person {
-			return answer, nil
+		if person {
+			if answer := s.fresh.get(id); answer != nil {
+				return answer, nil
+			}
 		}
 		// It is everyone's call, so the one who started it cannot cancel it.
 		return s.fetch(context.WithoutCancel(ctx), id, person)
@@ -62,7 +64,7 @@ func (s *Service) fetch(ctx context.Context, id string, person bool) (*directory
 
 	// A long list must not push out what people are looking at.
 	if s.opts.FreshFor > 0 && (person || s.Holds(id)) {
-		call.Stored = func() { s.fresh.Set(id, answer) }
+		call.Stored = func() { s.fresh.keep(id, *answer) }
 	}
 	if err := s.opts.Directory.Store(ctx, answer, call); err != nil {
 		s.Forget(id)

@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/maypok86/otter/v2"
 	"golang.org/x/sync/singleflight"
 
 	"github.com/consentdesk/consentdesk/attestr"
@@ -17,10 +16,6 @@ import (
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
-
-// freshBytes bounds the answers kept in memory, by their size as JSON: some
-// hundreds of ordinary ones. Once read, they take several times as much.
-const freshBytes = 2 << 20
 
 // Options are what a Service needs.
 type Options struct {
@@ -38,7 +33,7 @@ type Options struct {
 // Service gets consents.
 type Service struct {
 	opts   Options
-	fresh  *otter.Cache[string, *directory.Answer]
+	fresh  fresh
 	calls  singleflight.Group
 	hungAt atomic.Int64 // Unix nanoseconds; 0 once Attestr has answered again
 }
@@ -57,14 +52,7 @@ type Found struct {
 func (f Found) Verdict() consent.Verdict { return f.Record.Verdict(f.Circumstances) }
 
 // New returns the service.
-func New(opts Options) *Service {
-	fresh := otter.Must(&otter.Options[string, *directory.Answer]{
-		MaximumWeight:    freshBytes,
-		Weigher:          func(_ string, a *directory.Answer) uint32 { return uint32(min(len(a.Raw)+512, freshBytes/4)) },
-		ExpiryCalculator: otter.ExpiryWriting[string, *directory.Answer](max(opts.FreshFor, time.Millisecond)),
-	})
-	return &Service{opts: opts, fresh: fresh}
-}
+func New(opts Options) *Service { return &Service{opts: opts, fresh: newFresh(opts)} }
 
 // Get is for a person who is waiting. It makes at most one lookup.
 func (s *Service) Get(ctx context.Context, id string) (Found, error) {
@@ -89,21 +77,13 @@ func (s *Service) Check(ctx context.Context, id string) (Found, error) {
 func (s *Service) WaitTurn(ctx context.Context) error { return s.opts.Client.WaitSpare(ctx) }
 
 // Forget drops a consent from memory, so that Get asks Attestr.
-func (s *Service) Forget(id string) { s.fresh.Invalidate(id) }
+func (s *Service) Forget(id string) { s.fresh.forget(id) }
 
 // Holds reports whether Get would answer without a call.
-func (s *Service) Holds(id string) bool { return s.reusable(id) != nil }
-
-func (s *Service) reusable(id string) *directory.Answer {
-	answer, ok := s.fresh.GetIfPresent(id)
-	if !ok || s.opts.Now().Sub(answer.FetchedAt) >= s.opts.FreshFor {
-		return nil
-	}
-	return answer
-}
+func (s *Service) Holds(id string) bool { return s.fresh.kept(id) != nil }
 
 func (s *Service) answer(ctx context.Context, id string) (Found, error) {
-	if answer := s.reusable(id); answer != nil {
+	if answer := s.fresh.get(id); answer != nil {
 		s.opts.Count("reused")
 		return Found{Answer: answer}, nil
 	}

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nicksnyder/go-i18n/v2/i18n"
 	"golang.org/x/text/language"
 )
 
@@ -28,8 +27,8 @@ type Language struct {
 	// Unreviewed is set for a built-in translation, which a model made.
 	Unreviewed bool
 
-	localizer *i18n.Localizer
-	months    []string
+	messages messages
+	months   []string
 }
 
 // Languages are the wordings that the portal has.
@@ -51,9 +50,7 @@ func Load(dir, contact string) (*Languages, error) {
 		if tag == English {
 			english = m
 		}
-		if err := l.add(language.MustParse(tag), m, tag != English); err != nil {
-			return nil, err
-		}
+		l.add(language.MustParse(tag), m, tag != English)
 	}
 	if dir == "" {
 		return l, nil
@@ -82,26 +79,17 @@ func (l *Languages) addFolder(dir string, english messages) error {
 		if err != nil {
 			return err
 		}
-		if err := l.add(tag, m, false); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
-		}
+		l.add(tag, m, false)
 	}
 	return nil
 }
 
-func (l *Languages) add(tag language.Tag, m messages, unreviewed bool) error {
-	// No message has a plural, so English rules serve a language that the library lacks.
-	bundle := i18n.NewBundle(language.English)
-	for id, text := range m {
-		if err := bundle.AddMessages(language.English, &i18n.Message{ID: id, Other: text}); err != nil {
-			return err
-		}
-	}
+func (l *Languages) add(tag language.Tag, m messages, unreviewed bool) {
 	added := &Language{
 		Tag:        tag.String(),
 		Name:       m["Language"],
 		Unreviewed: unreviewed,
-		localizer:  i18n.NewLocalizer(bundle),
+		messages:   m,
 		months:     m.months(),
 	}
 	if i := slices.IndexFunc(l.all, func(known *Language) bool { return known.Tag == added.Tag }); i >= 0 {
@@ -109,7 +97,6 @@ func (l *Languages) add(tag language.Tag, m messages, unreviewed bool) error {
 	} else {
 		l.all = append(l.all, added)
 	}
-	return nil
 }
 
 // All returns every language, English first.

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/nicksnyder/go-i18n/v2/i18n"
-
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/words"
@@ -90,7 +88,32 @@ func (in *Language) date(m consent.Moment) string {
 	return in.say("DateAndTime", values{Date: day, Time: m.Format("15:04 MST")})
 }
 
+// say fills a message in. Load has made sure of every message and placeholder.
 func (in *Language) say(message string, v values) string {
-	// Load has made sure of every message and placeholder.
-	return in.localizer.MustLocalize(&i18n.LocalizeConfig{MessageID: message, TemplateData: v})
+	var said strings.Builder
+	rest := in.messages[message]
+	for rest != "" {
+		text, after, _ := strings.Cut(rest, "{{")
+		name, after, _ := strings.Cut(after, "}}")
+		said.WriteString(text)
+		said.WriteString(v.named(strings.Trim(name, " .")))
+		rest = after
+	}
+	return said.String()
+}
+
+func (v values) named(name string) string {
+	switch name {
+	case "Number":
+		return v.Number
+	case "Purpose":
+		return v.Purpose
+	case "Date":
+		return v.Date
+	case "Time":
+		return v.Time
+	case "Contact":
+		return v.Contact
+	}
+	return ""
 }

@@ -48,7 +48,13 @@ const loaded = Date.now();
 setInterval(() => {
   for (const element of document.querySelectorAll("[data-age]")) {
     const seconds = Number(element.dataset.age) + (Date.now() - loaded) / 1000;
-    const [unit, size] = [["days", 86400], ["hours", 3600], ["minutes", 60], ["seconds", 1]].find(([, size]) => seconds >= 2 * size) ?? [];
+    const [unit, size] =
+      [
+        ["days", 86400],
+        ["hours", 3600],
+        ["minutes", 60],
+        ["seconds", 1],
+      ].find(([, size]) => seconds >= 2 * size) ?? [];
     if (unit) element.textContent = `${Math.floor(seconds / size)} ${unit} ago`;
   }
 }, 5000);
@@ -59,6 +65,13 @@ addEventListener("beforeprint", () => {
   const zone = find("#printed").dataset.zone;
   time.dateTime = new Date().toISOString();
   time.textContent = new Date().toLocaleString("en-IN", {
-    timeZone: zone, day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23", timeZoneName: "short",
+    timeZone: zone,
+    day: "numeric",
+    month: "short",
+    year: "numeric",
+    hour: "2-digit",
+    minute: "2-digit",
+    hourCycle: "h23",
+    timeZoneName: "short",
   });
 });

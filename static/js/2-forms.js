@@ -1,4 +1,3 @@
-
 on("submit", "form", (form, event) => {
   if (form.hasAttribute("aria-busy") || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
     event.preventDefault();

@@ -1,4 +1,3 @@
-
 const toast = Object.assign(document.createElement("p"), { className: "toast", role: "status" });
 find("main").append(toast);
 let toastTimer;

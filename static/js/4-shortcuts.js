@@ -1,4 +1,3 @@
-
 const shortcutsOn = () => localStorage.getItem("shortcuts") !== "off";
 const typing = (event) => event.target.matches?.("input:not([type=checkbox]), textarea, select");
 
