@@ -12,6 +12,7 @@ type APIKey struct {
 	RevokedAt time.Time
 }
 
+//nolint:gosec // a query, and no credential
 const selectAPIKeys = `SELECT id, name, scopes, created_at, used_at, revoked_at FROM api_keys `
 
 func (k *APIKey) fields() []cell {

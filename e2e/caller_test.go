@@ -152,6 +152,6 @@ func TestTheDemoHasCustomers(t *testing.T) {
 	b.open("/")
 	b.inspect("home-with-rows")
 	b.must(b.SetViewportSize(360, 800))
-	tops := b.run(`"" + new Set([...document.querySelectorAll(".bar nav > a")].map(link => link.offsetTop)).size`)
-	portaltest.Equal(t, "lines of the navigation at 360 px", tops, "1")
+	tops := b.run(`"" + (document.querySelector(".menu").offsetTop - document.querySelector(".brand").offsetTop < 14)`)
+	portaltest.Equal(t, "the navigation is on one line at 360 px", tops, "true")
 }

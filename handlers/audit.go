@@ -75,19 +75,18 @@ func (h auditPages) export(c echo.Context) error {
 
 // readFilter also returns the filter as a tidy query, for links.
 func (h auditPages) readFilter(c echo.Context) (f audit.Filter, query url.Values, err error) {
-	var errs [5]error
-	f.OperatorID, errs[0] = h.readOperator(c)
-	f.ConsentID, errs[1] = h.readConsent(c)
-	f.From, errs[2] = h.readDay(c, "from")
-	last, err := h.readDay(c, "to")
-	if errs[3] = err; !last.IsZero() {
+	// Every field is read, so that the form comes back with those that were right.
+	operatorID, wrongOperator := h.readOperator(c)
+	consentID, wrongConsent := h.readConsent(c)
+	first, wrongFirst := h.readDay(c, "from")
+	last, wrongLast := h.readDay(c, "to")
+	action, wrongAction := readAction(c)
+	if !last.IsZero() && last.Before(first) {
+		wrongLast = problem.Invalid("The “to” date lies before the “from” date.")
+	}
+	f = audit.Filter{OperatorID: operatorID, ConsentID: consentID, From: first, Action: action}
+	if !last.IsZero() {
 		f.Until = last.AddDate(0, 0, 1)
-	}
-	if !last.IsZero() && last.Before(f.From) {
-		errs[3] = problem.Invalid("The “to” date lies before the “from” date.")
-	}
-	if f.Action = field(c, "action"); f.Action != "" && !slices.Contains(audit.Actions, audit.Action(f.Action)) {
-		f.Action, errs[4] = "", problem.Invalid("There is no such action. Choose one from the list.")
 	}
 
 	query = url.Values{}
@@ -101,7 +100,15 @@ func (h auditPages) readFilter(c echo.Context) (f audit.Filter, query url.Values
 	set("action", f.Action, f.Action != "")
 	set("from", f.From.Format(time.DateOnly), !f.From.IsZero())
 	set("to", last.Format(time.DateOnly), !last.IsZero())
-	return f, query, errors.Join(errs[:]...)
+	return f, query, errors.Join(wrongOperator, wrongConsent, wrongFirst, wrongLast, wrongAction)
+}
+
+func readAction(c echo.Context) (string, error) {
+	action := field(c, "action")
+	if action != "" && !slices.Contains(audit.Actions, audit.Action(action)) {
+		return "", problem.Invalid("There is no such action. Choose one from the list.")
+	}
+	return action, nil
 }
 
 func (h auditPages) readOperator(c echo.Context) (int64, error) {

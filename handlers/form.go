@@ -45,7 +45,7 @@ func readForm(path string) echo.MiddlewareFunc {
 
 			err := r.ParseForm()
 			if err == nil {
-				err = r.ParseMultipartForm(2 * limit)
+				err = r.ParseMultipartForm(2 * limit) //nolint:gosec // the body is bounded above
 			}
 			_, tooLarge := errors.AsType[*http.MaxBytesError](err)
 			switch {

@@ -2,13 +2,11 @@ package handlers
 
 import (
 	"io"
-	"time"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"github.com/consentdesk/consentdesk/internal/held"
-	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/importer"
 	"github.com/consentdesk/consentdesk/internal/personal"
 	"github.com/consentdesk/consentdesk/internal/problem"
@@ -16,29 +14,16 @@ import (
 	"github.com/consentdesk/consentdesk/views"
 )
 
-const (
-	shownImports = 20
-	uploadLife   = 30 * time.Minute
-	uploadRoom   = 4 * sheet.MaxBytes
-)
+const shownImports = 20
 
 type importPages struct {
 	importer *importer.Service
 	uploads  *held.Store[upload]
 }
 
-// upload is a file that waits for its columns to be confirmed. It is in memory
-// only, since the other columns are never stored.
-type upload struct {
-	name    string
-	file    *sheet.File
-	columns []*idcolumn.Column // those that may hold the consents
-}
-
 // Imports lets supervisors tell the portal whose each consent is.
 func Imports(imports *importer.Service) Feature {
-	size := func(u upload) int { return u.file.Held() }
-	h := importPages{importer: imports, uploads: held.New(uploadLife, uploadRoom, size)}
+	h := importPages{importer: imports, uploads: newUploads()}
 	return Feature{forget: h.uploads.Clear, routes: []route{
 		{get, "/imports", supervisors, h.index},
 		{post, "/imports", supervisors, h.upload},
@@ -48,8 +33,6 @@ func Imports(imports *importer.Service) Feature {
 		{get, "/imports/:import/refused.csv", supervisors, h.downloadRefused},
 	}}
 }
-
-var errUploadGone = problem.Conflict("That upload has been used or has expired. Give the file again.")
 
 func (h importPages) index(c echo.Context) error { return h.form(c, nil) }
 
@@ -80,11 +63,7 @@ func (h importPages) read(c echo.Context) (upload, error) {
 	if err != nil {
 		return upload{}, problem.Invalid("Choose a file.")
 	}
-	data, err := takeUpload(c.Request().MultipartForm, header)
-	if err != nil {
-		return upload{}, err
-	}
-	file, err := sheet.FromBytes(data)
+	file, err := openUpload(c.Request().MultipartForm, header)
 	if err != nil {
 		return upload{}, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/bulk"
 	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/held"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/internal/sheet"
@@ -18,7 +19,7 @@ const linesPerPage = 100
 
 type listPages struct {
 	bulk    *bulk.Service
-	choices *bulk.Choices
+	uploads *held.Store[upload]
 	rules   *consent.Rules
 	saved   *saved.Service
 	log     *audit.Log
@@ -26,8 +27,8 @@ type listPages struct {
 
 // Lists checks many consents at once.
 func Lists(lists *bulk.Service, rules *consent.Rules, s *saved.Service, log *audit.Log) Feature {
-	h := listPages{bulk: lists, choices: bulk.NewChoices(), rules: rules, saved: s, log: log}
-	return Feature{forget: h.choices.Clear, routes: []route{
+	h := listPages{bulk: lists, uploads: newUploads(), rules: rules, saved: s, log: log}
+	return Feature{forget: h.uploads.Clear, routes: []route{
 		{get, "/lists", supervisors, h.index},
 		{post, "/lists", supervisors, h.upload},
 		{post, "/lists/column", supervisors, h.choose},

@@ -1,14 +1,11 @@
 package handlers
 
 import (
-	"io"
-	"mime/multipart"
 	"strings"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
-	"github.com/consentdesk/consentdesk/internal/bulk"
 	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/sheet"
@@ -34,31 +31,31 @@ func (h listPages) form(c echo.Context, refused error) error {
 }
 
 func (h listPages) upload(c echo.Context) error {
-	choice, err := h.read(c)
+	u, err := h.read(c)
 	if err != nil {
 		return h.form(c, err)
 	}
-	if len(choice.Columns) > 1 {
-		return render(c, views.ColumnPage("/lists/column", h.choices.Keep(choice), choice.Columns))
+	if len(u.columns) > 1 {
+		return render(c, views.ColumnPage("/lists/column", h.uploads.Keep(operator(c).ID, u), u.columns))
 	}
-	return h.create(c, choice, choice.Columns[0])
+	return h.create(c, u, u.columns[0])
 }
 
-func (h listPages) read(c echo.Context) (bulk.Choice, error) {
-	choice := bulk.Choice{OperatorID: operator(c).ID}
+func (h listPages) read(c echo.Context) (upload, error) {
+	var u upload
 	var err error
 	if on := field(c, "on"); on != "" {
-		choice.Day, err = h.rules.ParseDay(on)
+		u.day, err = h.rules.ParseDay(on)
 		if err != nil {
-			return choice, problem.Invalid("The day cannot be read. Write it as year-month-day, such as 2026-03-04.")
+			return u, problem.Invalid("The day cannot be read. Write it as year-month-day, such as 2026-03-04.")
 		}
 	}
-	choice.Name, choice.File, err = givenList(c)
+	u.name, u.file, err = givenList(c)
 	if err != nil {
-		return choice, err
+		return u, err
 	}
-	choice.Columns, err = h.bulk.Finder().Find(ctxOf(c), choice.File)
-	return choice, err
+	u.columns, err = h.bulk.Finder().Find(ctxOf(c), u.file)
+	return u, err
 }
 
 // givenList opens the form's file or its pasted text.
@@ -76,49 +73,25 @@ func givenList(c echo.Context) (name string, file *sheet.File, err error) {
 	case !hasFile:
 		return "", nil, problem.Invalid("Choose a file, or paste some IDs.")
 	}
-	name = header.Filename
-	data, err := takeUpload(c.Request().MultipartForm, header)
-	if err != nil {
-		return "", nil, err
-	}
-	file, err = sheet.FromBytes(data)
-	return name, file, err
-}
-
-// takeUpload returns a file's bytes, and lets go of the form's own copy, which can
-// be twice as large and would be held for as long as the request lasts.
-func takeUpload(form *multipart.Form, header *multipart.FileHeader) ([]byte, error) {
-	from, err := header.Open()
-	if err != nil {
-		return nil, err
-	}
-	defer from.Close()
-	data := make([]byte, header.Size)
-	if _, err := io.ReadFull(from, data); err != nil {
-		return nil, err
-	}
-	if err := form.RemoveAll(); err != nil {
-		return nil, err
-	}
-	clear(form.File)
-	return data, nil
+	file, err = openUpload(c.Request().MultipartForm, header)
+	return header.Filename, file, err
 }
 
 func (h listPages) choose(c echo.Context) error {
-	choice, ok := h.choices.Take(operator(c).ID, field(c, "upload"))
+	u, ok := h.uploads.Take(operator(c).ID, field(c, "upload"))
 	picked := number(c, "column")
-	if !ok || picked >= len(choice.Columns) {
+	if !ok || picked >= len(u.columns) {
 		return h.form(c, errUploadGone)
 	}
-	return h.create(c, choice, choice.Columns[picked])
+	return h.create(c, u, u.columns[picked])
 }
 
-func (h listPages) create(c echo.Context, choice bulk.Choice, column *idcolumn.Column) error {
-	plan, err := h.bulk.Plan(ctxOf(c), choice.Name, column)
+func (h listPages) create(c echo.Context, u upload, column *idcolumn.Column) error {
+	plan, err := h.bulk.Plan(ctxOf(c), u.name, column)
 	if err != nil {
 		return h.form(c, err)
 	}
-	id, err := h.bulk.Create(ctxOf(c), actor(c), plan, choice.Day)
+	id, err := h.bulk.Create(ctxOf(c), actor(c), plan, u.day)
 	if err != nil {
 		return err
 	}

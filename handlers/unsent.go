@@ -9,6 +9,8 @@ import (
 const unsentCookie = "consentdesk_unsent"
 
 // unsentNews says what a post would have done, where that matters most.
+//
+//nolint:gosec // routes, and no credentials
 var unsentNews = map[string]string{
 	"/consents/:id/pass-on":  "The customer’s request to withdraw was not passed on.",
 	"/search/:token/pass-on": "The customer’s request to withdraw was not passed on.",

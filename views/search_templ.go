@@ -63,7 +63,7 @@ func (p Results) checkLabel() string {
 func (p Results) withdrawable() []saved.Item {
 	together := p.Together()
 	return slices.DeleteFunc(slices.Clone(p.Items), func(item saved.Item) bool {
-		return !slices.Contains(together, item.ID) || item.Last.Ended != "" || item.State == directory.Gone
+		return !slices.Contains(together, item.ID) || item.Over()
 	})
 }
 

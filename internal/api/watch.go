@@ -10,8 +10,10 @@ import (
 )
 
 func (s *server) addWatch() {
-	huma.Register(s.huma, s.operation("watch", http.MethodPut, "/watch", apikey.Watch, "Have the webhook announce a consent's changes"), s.watch)
-	huma.Register(s.huma, s.operation("unwatch", http.MethodDelete, "/watch", apikey.Watch, "End this key's watch"), s.unwatch)
+	watch := s.operation("watch", http.MethodPut, "/watch", apikey.Watch, "Have the webhook announce a consent's changes")
+	huma.Register(s.huma, watch, s.watch)
+	unwatch := s.operation("unwatch", http.MethodDelete, "/watch", apikey.Watch, "End this key's watch")
+	huma.Register(s.huma, unwatch, s.unwatch)
 }
 
 func (s *server) watch(ctx context.Context, in *consentInput) (*noContent, error) {

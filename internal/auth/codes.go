@@ -70,7 +70,10 @@ func (s *Service) AddCodes(ctx context.Context, session Session, address, code s
 			return errHasCodes
 		}
 		o.CodeSecret, o.CodeStep = s.keys.Seal(secretPlace(id), []byte(key.Secret())), step
-		return errors.Join(tx.SetRecoveryCodes(id, hashes), tx.DeleteSessions(id, session.ID))
+		if err := tx.SetRecoveryCodes(id, hashes); err != nil {
+			return err
+		}
+		return tx.DeleteSessions(id, session.ID)
 	})
 }
 

@@ -48,7 +48,7 @@ func BenchmarkBrowserLoad(b *testing.B) {
 // BenchmarkDeskBesideAKey has a key ask as fast as it may: about consents that are
 // fresh, and about new ones, which want more calls than the rate allows.
 func BenchmarkDeskBesideAKey(b *testing.B) {
-	const lookups, others, keyRate = 30, 1000, 50
+	const others, keyRate = 1000, 50
 	for _, asked := range []int{1, others} {
 		b.Run(fmt.Sprint("consents=", asked), func(b *testing.B) {
 			p := prepare(b, others+2*lookups, "ATTESTR_RATE=5")
@@ -57,7 +57,7 @@ func BenchmarkDeskBesideAKey(b *testing.B) {
 			desk := signIn(b, p, "agent").asBrowser().dial(b)
 			system := p.Visitor()
 			system.Header.Set("Authorization", "Bearer "+p.Key("bench", "check"))
-			idle := firstLookups(b, desk, others, lookups)
+			idle := firstLookups(b, desk, others)
 
 			var over atomic.Bool
 			var checks sync.WaitGroup
@@ -67,7 +67,7 @@ func BenchmarkDeskBesideAKey(b *testing.B) {
 					time.Sleep(time.Second / keyRate)
 				}
 			})
-			busy := firstLookups(b, desk, others+lookups, lookups)
+			busy := firstLookups(b, desk, others+lookups)
 			over.Store(true)
 			checks.Wait()
 

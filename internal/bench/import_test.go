@@ -89,16 +89,15 @@ func BenchmarkImport(b *testing.B) {
 }
 
 func BenchmarkDeskDuringAnImport(b *testing.B) {
-	const lookups = 30
 	p := prepare(b, 2*lookups)
 	p.Attestr.SetDelay(100 * time.Millisecond)
 	p.Start("serve")
 	desk := signIn(b, p, "agent").asBrowser().dial(b)
-	idle := firstLookups(b, desk, 0, lookups)
+	idle := firstLookups(b, desk, 0)
 
 	running := beginImport(p, exportOf(b, 1_000_000))
 	portaltest.Eventually(b, "the import is well under way", func() bool { return p.Count("imports WHERE added > 50000") == 1 })
-	busy := firstLookups(b, desk, lookups, lookups)
+	busy := firstLookups(b, desk, lookups)
 	portaltest.Equal(b, "the import has ended", running.Ended(), false)
 	running.Interrupt()
 

@@ -20,10 +20,13 @@ func listOf(rows int) []byte {
 	return []byte(list.String())
 }
 
-// firstLookups is the median time of n lookups of new consents, at an agent's pace.
-func firstLookups(b *testing.B, desk connection, first, n int) time.Duration {
+// lookups is how many firstLookups makes.
+const lookups = 30
+
+// firstLookups is the median time of lookups of new consents, at an agent's pace.
+func firstLookups(b *testing.B, desk connection, first int) time.Duration {
 	b.Helper()
-	times := make([]time.Duration, n)
+	times := make([]time.Duration, lookups)
 	for i := range times {
 		time.Sleep(400 * time.Millisecond)
 		times[i] = desk.time(b, consentPath(first+i))
@@ -44,7 +47,7 @@ func BenchmarkListPace(b *testing.B) {
 }
 
 func BenchmarkDeskDuringAList(b *testing.B) {
-	const rows, lookups = 10_000, 30
+	const rows = 10_000
 	for _, rate := range []string{"5", "200"} {
 		b.Run("rate="+rate, func(b *testing.B) {
 			p := prepare(b, rows+2*lookups, "ATTESTR_RATE="+rate)
@@ -53,7 +56,7 @@ func BenchmarkDeskDuringAList(b *testing.B) {
 			desk, c, next := signIn(b, p, "agent").dial(b), p.SignIn("supervisor"), rows
 			measure := func() time.Duration {
 				next += lookups
-				return firstLookups(b, desk, next-lookups, lookups)
+				return firstLookups(b, desk, next-lookups)
 			}
 			idle := measure()
 			c.Post(c.Upload("list.csv", listOf(rows)).Path() + "/start")

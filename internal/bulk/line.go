@@ -47,7 +47,9 @@ func (l Line) Trouble() string {
 	return cmp.Or(l.Problem, l.Error, "Not checked.")
 }
 
-var heading = []string{"row", "input", "consent_id", "number", "status", "verdict", "reason", "valid_from", "valid_till", "checked_at", "error"}
+var heading = []string{
+	"row", "input", "consent_id", "number", "status", "verdict", "reason", "valid_from", "valid_till", "checked_at", "error",
+}
 
 // Columns describes Table's columns for a workbook.
 var Columns = []sheet.Column{

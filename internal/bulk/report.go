@@ -53,11 +53,16 @@ func (s *Service) List(ctx context.Context, id string) (List, error) {
 // Lists returns a stretch of lists, the newest first, without their totals.
 func (s *Service) Lists(ctx context.Context, offset, limit int) ([]List, error) {
 	rows, err := s.DB.Read(ctx).Lists(offset, limit)
-	lists := make([]List, len(rows))
-	for i := 0; i < len(rows) && err == nil; i++ {
-		lists[i], err = s.describe(rows[i])
+	if err != nil {
+		return nil, err
 	}
-	return lists, err
+	lists := make([]List, len(rows))
+	for i, row := range rows {
+		if lists[i], err = s.describe(row); err != nil {
+			return nil, err
+		}
+	}
+	return lists, nil
 }
 
 func (s *Service) describe(row db.List) (List, error) {
@@ -109,16 +114,26 @@ func (s *Service) Lines(ctx context.Context, id, show string, after, limit int) 
 		filter.Outcomes += " " + troubles
 	}
 	rows, err := s.DB.Read(ctx).ListRows(id, filter)
+	if err != nil {
+		return nil, err
+	}
+
 	lines := make([]Line, len(rows))
 	for i, row := range rows {
-		cell, cellErr := keyring.OpenJSON[Cell](s.Keys, cellPlace(id, row.Position), row.Cell)
-		result, resultErr := keyring.OpenJSON[Result](s.Keys, resultPlace(id, row.ConsentID), row.Result)
+		cell, err := keyring.OpenJSON[Cell](s.Keys, cellPlace(id, row.Position), row.Cell)
+		if err != nil {
+			return nil, err
+		}
+		result, err := keyring.OpenJSON[Result](s.Keys, resultPlace(id, row.ConsentID), row.Result)
+		if err != nil {
+			return nil, err
+		}
 		if row.Outcome == db.OutcomeErased {
 			cell.Problem = "Erased by an admin."
 		}
-		lines[i], err = Line{row.Position, row.ConsentID, cell, result}, errors.Join(err, cellErr, resultErr)
+		lines[i] = Line{Row: row.Position, ConsentID: row.ConsentID, Cell: cell, Result: result}
 	}
-	return lines, err
+	return lines, nil
 }
 
 // AllLines yields every line of a list.

@@ -47,13 +47,15 @@ func explain(err error) error {
 		e.Title, e.Cause, e.Next, err, personal.Mask(e.Attestr.Message), e.Attestr.Reference)
 }
 
+var topics = []consent.Topic{consent.TopicStatus, consent.TopicDate, consent.TopicEventName, consent.TopicEventShape, consent.TopicField}
+
 func printRecognitions(w io.Writer, all []consent.Recognition) {
 	for _, section := range []struct {
 		title      string
 		recognised bool
 	}{{"Recognised", true}, {"Not recognised", false}} {
 		var lines []string
-		for _, topic := range []consent.Topic{consent.TopicStatus, consent.TopicDate, consent.TopicEventName, consent.TopicEventShape, consent.TopicField} {
+		for _, topic := range topics {
 			var words []string
 			for _, f := range all {
 				if f.Topic == topic && f.Recognised == section.recognised {

@@ -47,7 +47,8 @@ type commands struct {
 
 const description = `Look up consents that are registered with Attestr.
 
-Secrets have no flag. Give ATTESTR_AUTH_TOKEN, CONSENTDESK_OIDC_CLIENT_SECRET and CONSENTDESK_WEBHOOK_SECRET in the environment, or add _FILE to the name and give a file's path.`
+Secrets have no flag. Give ATTESTR_AUTH_TOKEN, CONSENTDESK_OIDC_CLIENT_SECRET and ` +
+	`CONSENTDESK_WEBHOOK_SECRET in the environment, or add _FILE to the name and give a file's path.`
 
 // The collector runs when the heap has grown by a share of its size. A small share
 // keeps a full portal small, but would have an idle one collect all the time. The

@@ -81,7 +81,8 @@ func (c *config) checkRanges() {
 
 func (c *config) checkAddresses() {
 	c.require(isHostPort(c.Listen), "CONSENTDESK_LISTEN", "must be a host and port, such as 127.0.0.1:8080")
-	c.require(c.MetricsListen == "" || isHostPort(c.MetricsListen), "CONSENTDESK_METRICS_LISTEN", "must be a host and port, such as 127.0.0.1:9090")
+	metricsOK := c.MetricsListen == "" || isHostPort(c.MetricsListen)
+	c.require(metricsOK, "CONSENTDESK_METRICS_LISTEN", "must be a host and port, such as 127.0.0.1:9090")
 	if c.PublicURL != "" {
 		c.PublicURL = strings.ToLower(strings.TrimRight(c.PublicURL, "/"))
 		// Browsers leave the usual port out of an origin.
@@ -93,7 +94,8 @@ func (c *config) checkAddresses() {
 	}
 	if c.OIDCIssuer != "" || c.OIDCClientID != "" || c.OIDCDomain != "" {
 		u := webAddress(c.OIDCIssuer)
-		c.require(u != nil && (u.Scheme == "https" || isLoopback(u.Hostname())), "CONSENTDESK_OIDC_ISSUER", "must be the provider's https address")
+		secure := u != nil && (u.Scheme == "https" || isLoopback(u.Hostname()))
+		c.require(secure, "CONSENTDESK_OIDC_ISSUER", "must be the provider's https address")
 		c.require(c.OIDCClientID != "", "CONSENTDESK_OIDC_CLIENT_ID", "is needed for single sign-on")
 		c.OIDCDomain = strings.TrimPrefix(c.OIDCDomain, "@")
 		c.require(!strings.ContainsAny(c.OIDCDomain, "@,*/ "), "CONSENTDESK_OIDC_DOMAIN", "must be one domain, such as example.com")
@@ -115,7 +117,8 @@ func (c *config) readProxies() {
 		if _, network, err := net.ParseCIDR(text); err == nil {
 			c.proxies = append(c.proxies, network)
 		} else {
-			c.require(text == "none", "CONSENTDESK_TRUSTED_PROXIES", fmt.Sprintf("holds %q, which is no address or network such as 10.0.0.0/8", text))
+			wrong := fmt.Sprintf("holds %q, which is no address or network such as 10.0.0.0/8", text)
+			c.require(text == "none", "CONSENTDESK_TRUSTED_PROXIES", wrong)
 		}
 	}
 }

@@ -48,7 +48,7 @@ func customerStory(customer, i int) story {
 		purpose: purposes[(customer-1+i)%len(purposes)],
 		holder:  fmt.Sprintf("DEMO-C%04d", customer),
 		from:    -40 - customer*7%200,
-		till:    3 + customer*37%330,
+		till:    3 + (customer*37+i*90)%330,
 	}
 	switch {
 	case i == 1 && customer%2 == 1:

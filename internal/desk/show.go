@@ -28,7 +28,7 @@ type Showing struct {
 func (s *Showing) OthersOpen() int {
 	open := 0
 	for _, other := range s.Others {
-		if other.State != directory.NotValid && other.State != directory.Gone {
+		if !other.Over() {
 			open++
 		}
 	}

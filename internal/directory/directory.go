@@ -53,6 +53,13 @@ type Entry struct {
 	link Link
 }
 
+// Over reports whether the consent is known to have ended. One that had not begun
+// was not valid either, but may be by now.
+func (e Entry) Over() bool {
+	notBegun := e.Last.Answer == consent.NotValid && e.Last.Ended == ""
+	return e.State == Gone || e.State == NotValid && !notBegun
+}
+
 // Given is what the business has said about the consent, masked.
 func (e Entry) Given() Link { return e.link.masked() }
 

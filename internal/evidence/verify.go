@@ -56,7 +56,10 @@ func Verify(pack io.ReaderAt, size int64) (Manifest, error) {
 
 func signedManifest(files map[string]*zip.File) (Manifest, error) {
 	var manifest, encoded bytes.Buffer
-	if err := errors.Join(take(files, manifestName, &manifest, maxManifest), take(files, signatureName, &encoded, maxManifest)); err != nil {
+	if err := take(files, manifestName, &manifest, maxManifest); err != nil {
+		return Manifest{}, err
+	}
+	if err := take(files, signatureName, &encoded, maxManifest); err != nil {
 		return Manifest{}, err
 	}
 	var m Manifest

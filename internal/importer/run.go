@@ -77,7 +77,7 @@ func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
 	}
 	link, wrong := r.job.Columns.read(row)
 	if wrong != nil {
-		return line{row: row.Number, cause: wrong.Error()}, nil //nolint:nilerr // it is this row's alone
+		return line{row: row.Number, cause: wrong.Error()}, nil
 	}
 	return line{row: row.Number, id: id, link: link}, nil
 }

@@ -103,13 +103,20 @@ var byKind = map[attestr.Kind]Explanation{
 }
 
 var byStatus = map[int]Explanation{
-	http.StatusBadRequest:            row(0, you, "That cannot be used", "The request could not be read.", "Go back, correct it and try again."),
-	http.StatusForbidden:             row(0, admin, "This is not allowed", "Your role does not allow it.", "If you think that it should work, ask an admin."),
-	http.StatusNotFound:              row(0, you, "Page not found", "There is nothing at this address.", "Check the address, or start again from the search box."),
-	http.StatusMethodNotAllowed:      row(0, you, "This address cannot be opened directly", "It belongs to a button on another page.", "Go back and use the button."),
-	http.StatusRequestTimeout:        row(0, you, "The upload stalled", "Nothing arrived for two minutes, so none of it was kept.", "Check your connection, then send it again."),
-	http.StatusConflict:              row(0, you, "That cannot be done now", "", "Go back and reload the page to see how things stand."),
-	http.StatusRequestEntityTooLarge: row(0, you, "That is too large", "", "Go back and send less at a time."),
+	http.StatusBadRequest: row(0, you, "That cannot be used",
+		"The request could not be read.", "Go back, correct it and try again."),
+	http.StatusForbidden: row(0, admin, "This is not allowed",
+		"Your role does not allow it.", "If you think that it should work, ask an admin."),
+	http.StatusNotFound: row(0, you, "Page not found",
+		"There is nothing at this address.", "Check the address, or start again from the search box."),
+	http.StatusMethodNotAllowed: row(0, you, "This address cannot be opened directly",
+		"It belongs to a button on another page.", "Go back and use the button."),
+	http.StatusRequestTimeout: row(0, you, "The upload stalled",
+		"Nothing arrived for two minutes, so none of it was kept.", "Check your connection, then send it again."),
+	http.StatusConflict: row(0, you, "That cannot be done now",
+		"", "Go back and reload the page to see how things stand."),
+	http.StatusRequestEntityTooLarge: row(0, you, "That is too large",
+		"", "Go back and send less at a time."),
 }
 
 // Explain has words for any error. It never repeats an unknown error's text.

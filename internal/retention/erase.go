@@ -55,14 +55,20 @@ func (s *Service) Erase(ctx context.Context, by audit.Actor, ids []string, reaso
 		return done, errNothingStored
 	}
 
+	done.Lingers = !s.scrubSoon(ctx)
+	return done, nil
+}
+
+// scrubSoon reports whether it succeeded. If not, the portal keeps trying, and
+// logs any error.
+func (s *Service) scrubSoon(ctx context.Context) bool {
 	for range scrubTries {
-		if err := s.Scrub(ctx); err != nil || !s.Lingering() {
-			break // the portal keeps trying, and logs any error
+		if s.Scrub(ctx) != nil || !s.Lingering() {
+			break
 		}
 		time.Sleep(scrubPause)
 	}
-	done.Lingers = s.Lingering()
-	return done, nil
+	return !s.Lingering()
 }
 
 func (s *Service) eraseOne(ctx context.Context, by audit.Actor, id, reason string) error {

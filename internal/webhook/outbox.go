@@ -64,7 +64,12 @@ func (o *Outbox) Announce(tx db.Tx, consentID string, before, after consent.Snap
 	if on, err := tx.Fact(enabledFact); string(on) != "true" {
 		return err
 	}
-	d := data{ConsentID: consentID, Number: after.Number, Before: state{before.Status, before.Answer}, After: state{after.Status, after.Answer}}
+	d := data{
+		ConsentID: consentID,
+		Number:    after.Number,
+		Before:    state{before.Status, before.Answer},
+		After:     state{after.Status, after.Answer},
+	}
 	for _, change := range after.ChangesSince(before) {
 		if n := len(d.Changes); n == 0 || d.Changes[n-1] != change.Kind {
 			d.Changes = append(d.Changes, change.Kind)

@@ -1,0 +1,54 @@
+package handlers
+
+import (
+	"io"
+	"mime/multipart"
+	"time"
+
+	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/idcolumn"
+	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/sheet"
+)
+
+// Limits on the uploads that wait.
+const (
+	uploadLife = 30 * time.Minute
+	uploadRoom = 8 * sheet.MaxBytes // bytes, for all together
+)
+
+var errUploadGone = problem.Conflict("That upload has been used or has expired. Give the file again.")
+
+// upload is a file that waits for its owner to choose columns. It is in memory
+// only, since the other columns are never stored.
+type upload struct {
+	name    string
+	file    *sheet.File
+	columns []*idcolumn.Column // those that may hold the consents
+	day     time.Time          // of a list's verdicts, if not now
+}
+
+func newUploads() *held.Store[upload] {
+	const perColumn = 4 << 10 // bytes, roughly
+	return held.New(uploadLife, uploadRoom, func(u upload) int { return u.file.Held() + perColumn*len(u.columns) })
+}
+
+// openUpload lets go of the form's own copy of a file, which can be twice as large
+// and would be held for as long as the request lasts.
+func openUpload(form *multipart.Form, header *multipart.FileHeader) (*sheet.File, error) {
+	from, err := header.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer from.Close()
+
+	data := make([]byte, header.Size)
+	if _, err := io.ReadFull(from, data); err != nil {
+		return nil, err
+	}
+	if err := form.RemoveAll(); err != nil {
+		return nil, err
+	}
+	clear(form.File)
+	return sheet.FromBytes(data)
+}
