@@ -14,9 +14,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-
-	"modernc.org/sqlite"
-	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // ErrNotFound means that no row matched.
@@ -39,7 +36,18 @@ type DB struct {
 
 // Open opens or creates a database and brings it up to date. One written by a
 // newer version is refused untouched.
-func Open(ctx context.Context, path string) (*DB, error) {
+func Open(ctx context.Context, path string) (*DB, error) { return openWith(ctx, path, migrate) }
+
+// OpenOlder opens a database of an older format as it is. Only the audit log, the
+// facts and Backup can be used.
+func OpenOlder(ctx context.Context, path string) (*DB, error) {
+	return openWith(ctx, path, func(context.Context, *sql.DB, *sql.DB) error { return nil })
+}
+
+// preparation is what is done to a database before it is used.
+type preparation func(ctx context.Context, readers, writer *sql.DB) error
+
+func openWith(ctx context.Context, path string, prepare preparation) (*DB, error) {
 	// SQLite would let everyone read a new file. Its side files copy this mode.
 	if err := createPrivate(path); err != nil && !errors.Is(err, os.ErrExist) {
 		return nil, err
@@ -52,7 +60,7 @@ func Open(ctx context.Context, path string) (*DB, error) {
 	readers.SetMaxOpenConns(conns)
 	readers.SetMaxIdleConns(conns)
 
-	w, err := openWriter(ctx, path, readers)
+	w, err := openWriter(ctx, path, readers, prepare)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("opening %s: %w", path, err), readers.Close())
 	}
@@ -73,20 +81,6 @@ func OpenToRead(ctx context.Context, path string) (*DB, error) {
 		return nil, errors.Join(err, readers.Close())
 	}
 	return d, nil
-}
-
-// IsDiskFault reports whether an error is SQLite's for a disk that takes no writes.
-func IsDiskFault(err error) bool {
-	code := resultCode(err)
-	return code == sqlite3.SQLITE_FULL || code == sqlite3.SQLITE_IOERR
-}
-
-// resultCode returns SQLite's primary result code, or 0 for any other error.
-func resultCode(err error) int {
-	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
-		return failure.Code() & 0xff
-	}
-	return 0
 }
 
 func createPrivate(path string) error {

@@ -7,7 +7,10 @@ type EntryFilter struct {
 	State       string
 	Purpose     []byte
 	EndsBy      time.Time // picks valid entries, the soonest to end first
+	EndsAfter   time.Time // with EndsBy
 	WithFinding bool
+	// ExceptAccounts leaves out the entries that came from these.
+	ExceptAccounts []string
 }
 
 // clauses names the index too, since without statistics SQLite cannot know which
@@ -29,13 +32,20 @@ func (f EntryFilter) clauses() (string, []cell) {
 	}
 	if !f.EndsBy.IsZero() {
 		index = "INDEXED BY directory_by_turn"
-		where.and("state = 'valid' AND turns_at > 0 AND turns_at <= ?", millis(f.EndsBy))
+		where.and("turns_at > ? AND turns_at <= ?", millis(f.EndsAfter), millis(f.EndsBy))
+		where.and("state = 'valid' AND turns_at > 0") // the last, as the index has it
+	}
+	if len(f.ExceptAccounts) > 0 {
+		where.and("account NOT IN (SELECT value FROM json_each(?))", asJSON(f.ExceptAccounts))
 	}
 	return index + " WHERE 1" + where.text, where.args
 }
 
 // FilteredEntries returns the entries that follow one, or the first if after is zero.
 func (r Reader) FilteredEntries(f EntryFilter, after EntryPlace, limit int) ([]Entry, error) {
+	if after.ID != 0 {
+		f.EndsAfter = after.TurnsAt.Add(-time.Millisecond) // so that the index is entered there
+	}
 	clauses, args := f.clauses()
 	if f.EndsBy.IsZero() {
 		clauses += ` AND id > ? ORDER BY id`
@@ -65,17 +75,20 @@ type StateTotal struct {
 	Count int
 }
 
-// StateTotals counts the entries in each state.
-func (r Reader) StateTotals() ([]StateTotal, error) {
+// StateTotals counts the entries in each state. To leave accounts out, it must read them all.
+func (r Reader) StateTotals(exceptAccounts []string) ([]StateTotal, error) {
 	fields := func(t *StateTotal) []cell { return []cell{&t.State, &t.Count} }
-	return many(r, fields, `SELECT state, count FROM directory_totals`)
+	if len(exceptAccounts) == 0 {
+		return many(r, fields, `SELECT state, count FROM directory_totals`)
+	}
+	clauses, args := EntryFilter{ExceptAccounts: exceptAccounts}.clauses()
+	return many(r, fields, `SELECT state, count(*) FROM directory `+clauses+` GROUP BY state`, args...)
 }
 
 // CountEnding counts the valid entries that end after one time, and by another.
-func (r Reader) CountEnding(after, until time.Time) (int, error) {
-	return count(r, `
-		SELECT count(*) FROM directory INDEXED BY directory_by_turn
-		WHERE turns_at > 0 AND turns_at > ? AND turns_at <= ? AND state = 'valid'`, millis(after), millis(until))
+func (r Reader) CountEnding(after, until time.Time, exceptAccounts []string) (int, error) {
+	clauses, args := EntryFilter{EndsAfter: after, EndsBy: until, ExceptAccounts: exceptAccounts}.clauses()
+	return count(r, `SELECT count(*) FROM directory `+clauses, args...)
 }
 
 // CheckSpan holds the times of the oldest and the newest knowledge.

@@ -31,14 +31,15 @@ type Match struct {
 	OnlyMention bool
 }
 
-// ConsentsByTerm returns up to limit consents that have a term.
-func (r Reader) ConsentsByTerm(termHash []byte, limit int) ([]Match, error) {
+// ConsentsByTerm returns up to limit consents that have a term, but not from the
+// records of some accounts.
+func (r Reader) ConsentsByTerm(termHash []byte, exceptAccounts []string, limit int) ([]Match, error) {
 	fields := func(m *Match) []cell { return []cell{&m.ConsentID, &m.OnlyMention} }
 	return many(r, fields, `
 		SELECT d.consent_id, min(t.source = ?) AS only_mention
 		FROM search_terms t JOIN directory d ON d.id = t.entry_id
-		WHERE t.term_hash = ?
-		GROUP BY t.entry_id LIMIT +?`, RecordMention, termHash, limit)
+		WHERE t.term_hash = ? AND (t.source IN `+givenSources+` OR NOT EXISTS (SELECT 1 FROM json_each(?) WHERE value = d.account))
+		GROUP BY t.entry_id LIMIT +?`, RecordMention, termHash, asJSON(exceptAccounts), limit)
 }
 
 // EntriesOfCustomer returns an entry, and the others once for each customer term

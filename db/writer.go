@@ -42,12 +42,12 @@ type job struct {
 	done    chan struct{}
 }
 
-func openWriter(ctx context.Context, path string, readers *sql.DB) (*writer, error) {
+func openWriter(ctx context.Context, path string, readers *sql.DB, prepare preparation) (*writer, error) {
 	pool, err := connect(path, writeOptions)
 	if err != nil {
 		return nil, err
 	}
-	if err := migrate(ctx, readers, pool); err != nil {
+	if err := prepare(ctx, readers, pool); err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
 	conn, err := pool.Conn(ctx)

@@ -84,6 +84,15 @@ func TestTheDetailViewListsTheOthersWithoutChaining(t *testing.T) {
 	portaltest.Equal(t, "replies", c.Post(both.Path()+"/check").Count("#reply"), 0)
 }
 
+func TestOnesReferenceIsNotAnothersCustomerID(t *testing.T) {
+	p := withCaller(t)
+	p.Import("id,customer,reference", one+",55001,77001", four+",77001,88001")
+	c := p.SignIn("admin")
+	found := c.Post("/search", "q", "77001").Lists(one, "unchecked", four, "unchecked").Says("may be someone else’s").Path()
+	c.Post(found + "/check").In("#reply").Has("5000-000004-0001").Lacks("5000-000001-0001")
+	c.Get(found+"/erase").Lists(four, "valid")
+}
+
 func TestARequestToWithdrawSeveralIsPassedOn(t *testing.T) {
 	p := withCaller(t)
 	c := p.SignIn("agent")
@@ -93,6 +102,10 @@ func TestARequestToWithdrawSeveralIsPassedOn(t *testing.T) {
 	p.Holds(0, "withdrawal_requests")
 	c.Post(found+"/pass-on", "reason", "Ticket 9", "consent", one, "consent", three).Says("2 consents")
 	p.SignIn("supervisor").Get("/").Lists(one, "unchecked", three, "unchecked").Says("Ticket 9")
+
+	p.Attestr.Fail(three, attestrtest.Fault{Code: 4005})
+	reply := c.Post(found + "/check").In("#reply").String()
+	portaltest.Equal(t, "requests that the reply acknowledges", strings.Count(reply, "received your request"), 2)
 }
 
 func TestErasingACustomerTakesExactlyWhatWasListed(t *testing.T) {

@@ -252,7 +252,7 @@ func ErrorPage(f Failure) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if f.Last.State != directory.Gone && !f.Last.CheckedAt.IsZero() {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 23, "<p class=\"notice marked unknown\">Attestr had this consent before the portal’s token or address was changed. They may now be another account’s, so nothing was deleted. Tell an admin.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 23, "<p class=\"notice marked unknown\">Attestr once had this consent. No answer has shown that today’s token and address belong to the same account, so nothing was deleted. Tell an admin.</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -380,7 +380,7 @@ func rowTimes(e directory.Entry) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if end.At.After(frame(ctx).Now) {
+			if e.State != directory.NotValid || end.At.After(frame(ctx).Now) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 25, "Ends ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

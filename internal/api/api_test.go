@@ -42,6 +42,8 @@ func connect(t *testing.T, p *portaltest.Portal, key string) system {
 	portaltest.Must(t, err)
 	router, err := legacy.NewRouter(description) // which validates it
 	portaltest.Must(t, err)
+	body := description.Paths.Find("/api/v1/consents/{id}/customer").Put.RequestBody.Value.Content
+	portaltest.Equal(t, "the body of a link", body.Get("application/json").Schema.Ref, "#/components/schemas/Customer")
 	client.Header.Set("Authorization", "Bearer "+key)
 	return system{t, client, router}
 }

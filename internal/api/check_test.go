@@ -100,6 +100,8 @@ func TestACheckIsAuditedAndSharesThePagesAnswer(t *testing.T) {
 		"purpose: kyc_verification; data: pan; verdict: valid; allowed: true",
 	})
 	c.Get(active).Says("billing system last told yes")
+	s.check("/consents/" + samples.Withdrawn + "?on=2026-02-15")
+	c.Get("/consents/" + samples.Withdrawn).Says("billing system").Lacks("told yes")
 
 	p.Exec(`CREATE TRIGGER full BEFORE INSERT ON audit_log BEGIN SELECT RAISE(ROLLBACK, 'disk full'); END`)
 	s.get(active).Is(http.StatusServiceUnavailable).Lacks("allowed")

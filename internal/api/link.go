@@ -3,11 +3,13 @@ package api
 import (
 	"context"
 	"net/http"
+	"unicode/utf8"
 
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/consentdesk/consentdesk/internal/apikey"
 	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/jsontree"
 )
 
 const maxBody = 64 << 10
@@ -25,8 +27,9 @@ type Customer struct {
 }
 
 type linkInput struct {
-	ID   string `path:"id" doc:"The consent's ID."`
-	Body Customer
+	ID      string `path:"id" doc:"The consent's ID."`
+	Body    Customer
+	RawBody []byte `contentType:"application/json"`
 }
 
 type noContent = struct{}
@@ -39,6 +42,9 @@ func (s *server) addLink() {
 }
 
 func (s *server) link(ctx context.Context, in *linkInput) (*noContent, error) {
+	if wrong := misread(in.RawBody); wrong != "" {
+		return nil, newProblem(http.StatusUnprocessableEntity, wrong)
+	}
 	link, wrong := directory.ReadLink(directory.Link(in.Body))
 	if wrong != nil {
 		return nil, newProblem(http.StatusUnprocessableEntity, wrong.Error())
@@ -47,6 +53,20 @@ func (s *server) link(ctx context.Context, in *linkInput) (*noContent, error) {
 		return nil, newProblem(http.StatusUnprocessableEntity, "Give at least one of phone, email, customer and reference. DELETE removes them.")
 	}
 	return s.done(ctx, s.Desk.Link(ctx, callerOf(ctx).request(in.ID), link))
+}
+
+// misread names what a JSON decoder would settle by a guess.
+func misread(body []byte) string {
+	object, err := jsontree.Parse(body)
+	if err != nil || !utf8.Valid(body) {
+		return "The body must be one JSON object, in UTF-8."
+	}
+	for _, field := range object.Children() {
+		if len(object.All(field.FoldedKey())) > 1 {
+			return "The field " + quoteName(field.FoldedKey()) + " is given more than once."
+		}
+	}
+	return ""
 }
 
 func (s *server) unlink(ctx context.Context, in *consentInput) (*noContent, error) {

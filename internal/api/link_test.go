@@ -38,6 +38,8 @@ func TestAWrongBodyNamesItsFieldAndStoresNothing(t *testing.T) {
 		`{"phone":9000011111}`:                                   "phone",
 		`{"phone":["9000011111"]}`:                               "phone",
 		`{"email":"9000011111"}`:                                 "email",
+		`{"phone":"9000011111","Phone":"9000011112"}`:            "phone",
+		"{\"customer\":\"C-\xff\"}":                              "UTF-8",
 		`{"mobile":"9000011111"}`:                                "mobile",
 		`{"9000011111":"x"}`:                                     "unexpected",
 		`{"customer":"` + strings.Repeat("900001111", 40) + `"}`: "customer",

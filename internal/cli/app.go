@@ -93,6 +93,10 @@ func (c *config) withApp(ctx context.Context, p *Process, n needs, run func(*app
 		a.logger.Info("made a new database", "folder", c.DataDir)
 	}
 
+	if a.folder.Upgraded {
+		a.logger.Info("upgraded the database; older versions can no longer open it", "folder", c.DataDir)
+	}
+
 	a.wire()
 	if !n.attestr {
 		return run(a)

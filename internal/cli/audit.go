@@ -27,7 +27,7 @@ func (c auditVerify) Run(ctx context.Context, p *Process, s *settings) error {
 			return fmt.Errorf("--head: %w", err)
 		}
 	}
-	return s.withApp(ctx, p, needs{folder: datafolder.Read}, func(a *app) error {
+	return s.withApp(ctx, p, needs{folder: datafolder.ReadAsItIs}, func(a *app) error {
 		r, err := a.audit.Verify(ctx, earlier)
 		if err != nil {
 			// A damaged log is evidence, so nothing is added to it here.
@@ -52,7 +52,7 @@ func (c auditExport) Run(ctx context.Context, p *Process, s *settings) error {
 	if c.After < 0 {
 		return errors.New("--after cannot be negative")
 	}
-	return s.withApp(ctx, p, needs{folder: datafolder.Read}, func(a *app) error {
+	return s.withApp(ctx, p, needs{folder: datafolder.ReadAsItIs}, func(a *app) error {
 		after := int64(c.After)
 		if err := a.checkResume(ctx, p, after); err != nil {
 			return err

@@ -13,7 +13,7 @@ type backupCommand struct {
 }
 
 func (c backupCommand) Run(ctx context.Context, p *Process, s *settings) error {
-	return s.withApp(ctx, p, needs{folder: datafolder.Read}, func(a *app) error {
+	return s.withApp(ctx, p, needs{folder: datafolder.ReadAsItIs}, func(a *app) error {
 		a.recordReading(ctx, "backup")
 		if err := a.db.Backup(ctx, c.File); err != nil {
 			return err

@@ -3,14 +3,10 @@ package cli
 import (
 	"context"
 	"fmt"
-	"io"
 	"iter"
-	"os"
-	"strings"
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/bulk"
-	"github.com/consentdesk/consentdesk/internal/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/sheet"
 )
 
@@ -21,15 +17,11 @@ type bulkCommand struct {
 }
 
 func (c bulkCommand) Run(ctx context.Context, p *Process, s *settings) error {
-	from := p.Stdin
-	if c.File != "-" {
-		file, err := os.Open(c.File)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		from = file
+	from, err := openInput(p, c.File)
+	if err != nil {
+		return err
 	}
+	defer from.Close()
 	return s.withApp(ctx, p, needs{attestr: true}, func(a *app) error {
 		day, err := a.rules.ParseDay(c.On)
 		if err != nil && c.On != "" {
@@ -49,42 +41,6 @@ func (c bulkCommand) Run(ctx context.Context, p *Process, s *settings) error {
 		}
 		return a.checkList(ctx, p, plan, day)
 	})
-}
-
-// openTable reads a file on disk where it lies. Anything else, such as a pipe,
-// cannot be read twice, so it is held in memory under the limits of a list.
-func openTable(from io.Reader, limits sheet.Limits) (*sheet.File, error) {
-	file, ok := from.(*os.File)
-	if !ok || file == os.Stdin {
-		return sheet.Read(from)
-	}
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	if !info.Mode().IsRegular() {
-		return sheet.Read(file)
-	}
-	return sheet.Open(file, info.Size(), limits)
-}
-
-// chooseColumn returns the column that --column names, or else the only likely one.
-func chooseColumn(ctx context.Context, f idcolumn.Finder, file *sheet.File, name string) (*idcolumn.Column, error) {
-	if name != "" {
-		return f.Named(ctx, file, name)
-	}
-	columns, err := f.Find(ctx, file)
-	if err != nil {
-		return nil, err
-	}
-	if len(columns) == 1 {
-		return columns[0], nil
-	}
-	var options strings.Builder
-	for _, column := range columns {
-		fmt.Fprintf(&options, "\n  --column %q for %q", column.Ref(), column.Place())
-	}
-	return nil, fmt.Errorf("more than one column could be meant. Choose one:%s", &options)
 }
 
 // checkList prints every row, even if the checking stopped early.

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/consentdesk/consentdesk/internal/idcolumn"
@@ -21,15 +20,11 @@ type importCommand struct {
 }
 
 func (c importCommand) Run(ctx context.Context, p *Process, s *settings) error {
-	from := p.Stdin
-	if c.File != "-" {
-		file, err := os.Open(c.File)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		from = file
+	from, err := openInput(p, c.File)
+	if err != nil {
+		return err
 	}
+	defer from.Close()
 
 	return s.withApp(ctx, p, needs{}, func(a *app) error {
 		if err := a.directory.Upgrade(ctx); err != nil {
@@ -80,11 +75,14 @@ func (a *app) runImport(ctx context.Context, p *Process, job importer.Job) error
 	}
 
 	bar := newProgress(p.Stderr, job.IDs.Rows)
-	counts, err := a.importer.Run(ctx, job, func(counts importer.Counts, refused []importer.Refusal) {
-		for _, refusal := range refused {
+	counts, err := a.importer.Run(ctx, job, func(step importer.Step) {
+		for _, refusal := range step.Refusals {
 			bar.say(fmt.Sprintf("Row %d: %s", refusal.Row, refusal.Cause))
 		}
-		bar.set(importer.Done(counts))
+		for _, row := range step.Repeats {
+			bar.say(fmt.Sprintf("Row %d is taken, in place of an earlier row for the same consent.", row))
+		}
+		bar.set(importer.Done(step.Counts))
 	})
 	bar.finish()
 	if err != nil && importer.Done(counts) == 0 {

@@ -154,6 +154,21 @@ func TestAnUpgradeKilledAtAnyPointLosesNothing(t *testing.T) {
 	}
 }
 
+func TestACommandDoesNotUpgradeUnderAnOlderPortal(t *testing.T) {
+	p := portaltest.New(t)
+	portaltest.Must(t, os.CopyFS(p.Dir, os.DirFS("testdata/format-1")))
+	release := p.HoldReader()
+	p.Run("backup", filepath.Join(t.TempDir(), "backup.db"))
+	p.Run("audit", "verify")
+	p.Run("audit", "export").Has("For the fixture")
+	p.Refuse("key", "rotate").Has("stop it first")
+	p.Refuse("operator", "list").Has("needs an upgrade")
+	p.Holds(0, "sqlite_schema WHERE name = 'directory'")
+
+	release()
+	p.Try("", "operator", "list").Err.Has("upgraded the database")
+}
+
 // Format 1 pruned a copy and kept its operators' snapshots, made by looser rules.
 func TestAnOldValidThatCannotBeJudgedAgainIsUnknown(t *testing.T) {
 	p := portaltest.New(t, portaltest.NewReceiver(t, http.StatusOK).Settings...)

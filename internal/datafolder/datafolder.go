@@ -31,18 +31,24 @@ type Use int
 // The uses.
 const (
 	Write      Use = iota // beside any other process, making the database if there is none
-	Change                // the same, but the database must exist
-	Read                  // like Change, and also on a full disk
 	ReadOrMake            // like Write, and also on a full disk
 	Serve                 // like Write, but beside no other portal
+	Change                // like Write, but the database must exist
+	Read                  // like Change, and also on a full disk
+	ReadAsItIs            // like Read, without an upgrade: for the audit log and backups
 	Alone                 // like Change, beside nothing
 )
+
+func (u Use) mayMake() bool { return u == Write || u == ReadOrMake || u == Serve }
+
+func (u Use) onlyReads() bool { return u == ReadOrMake || u == Read || u == ReadAsItIs }
 
 // Folder is an open data folder.
 type Folder struct {
 	DB   *db.DB
 	Keys *keyring.Keyring
-	Made bool // the database is new
+	// These say what opening did to the database.
+	Made, Upgraded bool
 
 	dir   string
 	locks []*flock.Flock
@@ -54,16 +60,27 @@ func (f *Folder) path(name string) string { return filepath.Join(f.dir, name) }
 func Open(ctx context.Context, dir string, use Use) (*Folder, error) {
 	f := &Folder{dir: dir}
 	// A mistyped folder must not pass for an empty database.
-	if _, err := os.Stat(f.path(DatabaseFile)); err != nil && (use == Change || use == Read || use == Alone) {
+	if _, err := os.Stat(f.path(DatabaseFile)); err != nil && !use.mayMake() {
 		return nil, fmt.Errorf("no database in CONSENTDESK_DATA_DIR: %w", err)
 	}
 	if err := makePrivate(dir); err != nil {
 		return nil, fmt.Errorf("CONSENTDESK_DATA_DIR cannot be used: %w", err)
 	}
 	if err := f.open(ctx, use); err != nil {
-		return nil, errors.Join(err, f.Close())
+		return nil, errors.Join(explain(err), f.Close())
 	}
 	return f, nil
+}
+
+// explain puts a likely cause to SQLite's own words.
+func explain(err error) error {
+	switch {
+	case db.IsDiskFault(err):
+		return fmt.Errorf("the disk takes no writes, and may be full: %w", err)
+	case db.IsDamage(err):
+		return fmt.Errorf("the data is damaged; restore a backup: %w", err)
+	}
+	return err
 }
 
 func (f *Folder) open(ctx context.Context, use Use) error {
@@ -80,8 +97,8 @@ func (f *Folder) open(ctx context.Context, use Use) error {
 		return err
 	}
 	path := f.path(DatabaseFile)
-	f.DB, err = db.Open(ctx, path)
-	if (use == Read || use == ReadOrMake) && db.IsDiskFault(err) {
+	f.DB, err = f.openDatabase(ctx, use)
+	if use.onlyReads() && db.IsDiskFault(err) {
 		f.DB, err = db.OpenToRead(ctx, path)
 	}
 	if err != nil {
@@ -95,6 +112,34 @@ func (f *Folder) open(ctx context.Context, use Use) error {
 		return os.Remove(f.path(unfinishedFile))
 	}
 	return nil
+}
+
+// openDatabase keeps a command from upgrading the database under an older portal,
+// which holds none of the folder's locks.
+func (f *Folder) openDatabase(ctx context.Context, use Use) (*db.DB, error) {
+	path := f.path(DatabaseFile)
+	if f.Made {
+		return db.Open(ctx, path)
+	}
+	format, err := db.FormatOf(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	if format == db.Older && use == ReadAsItIs {
+		return db.OpenOlder(ctx, path)
+	}
+
+	if format == db.Older && use != Serve {
+		inUse, err := db.InUse(ctx, path)
+		if err != nil {
+			return nil, err
+		}
+		if inUse {
+			return nil, fmt.Errorf("%s needs an upgrade, but an older portal or another program is using it; stop it first", path)
+		}
+	}
+	f.Upgraded = format == db.Older
+	return db.Open(ctx, path)
 }
 
 // noteIfNew sets Made. It refuses an emptied database before SQLite can touch it.

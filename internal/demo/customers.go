@@ -85,7 +85,7 @@ func (g *Guide) ImportCustomers(ctx context.Context, imports *importer.Service) 
 		IDs:     ids,
 		Columns: importer.Columns{importer.Phone: 1, importer.Email: 2, importer.Customer: 3},
 	}
-	_, err = imports.Run(ctx, job, func(importer.Counts, []importer.Refusal) {})
+	_, err = imports.Run(ctx, job, func(importer.Step) {})
 	return err
 }
 

@@ -45,7 +45,8 @@ func (d *Desk) Decide(ctx context.Context, q Question) (Decision, error) {
 	event = decision.describe(event, q.Day)
 	event.Detail = details(event.Detail, "allowed: "+strconv.FormatBool(decision.Allowed))
 	check := db.SystemCheck{CheckedAt: d.Now()}
-	if decision.Allowed {
+	aboutThePast := !q.Day.IsZero() && q.Day.AddDate(0, 0, 1).Before(check.CheckedAt)
+	if decision.Allowed && !aboutThePast {
 		check.AllowedAt = check.CheckedAt
 	}
 	if err := d.Log.RecordWith(ctx, q.By, event, func(tx db.Tx) error { return tx.PutSystemCheck(q.KeyID, q.ID, check) }); err != nil {

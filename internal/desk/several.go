@@ -85,10 +85,11 @@ func (d *Desk) checkOne(ctx context.Context, r Request) (Outcome, error) {
 
 // Statement is what a reply says of a consent. Without a verdict, it claims nothing.
 func (d *Desk) Statement(ctx context.Context, entry directory.Entry, o Outcome) (reply.Statement, error) {
+	statement := o.statement
 	if o.Verdict.Answer == "" {
-		return reply.Unconfirmed(entry.Last.Number), nil
+		statement = reply.Unconfirmed(entry.Last.Number)
 	}
 	asked, err := d.Withdrawals.Requested(ctx, entry.ID)
-	o.statement.Asked = asked
-	return o.statement, err
+	statement.Asked = asked
+	return statement, err
 }

@@ -27,6 +27,8 @@ func isNamed(account string) bool { return account != "" && account[0] != '?' }
 type accounts struct {
 	first string   // the one that the data began with; a named one if there is any
 	ours  []string // those that today's credentials have answered for
+	all   []string
+	kin   []string // those that any credentials answered for beside one of ours
 }
 
 func (d *Directory) accounts(r db.Reader) (accounts, error) {
@@ -39,8 +41,16 @@ func (d *Directory) accounts(r db.Reader) (accounts, error) {
 		if known.first == "" || !isNamed(known.first) && isNamed(row.Account) {
 			known.first = row.Account
 		}
+		known.all = append(known.all, row.Account)
 		if row.Credentials == d.Credentials {
 			known.ours = append(known.ours, row.Account)
+		}
+	}
+	for _, shared := range rows {
+		for _, row := range rows {
+			if row.Credentials == shared.Credentials && slices.Contains(known.ours, shared.Account) {
+				known.kin = append(known.kin, row.Account)
+			}
 		}
 	}
 	return known, nil
@@ -49,7 +59,13 @@ func (d *Directory) accounts(r db.Reader) (accounts, error) {
 // foreign reports whether today's credentials have shown themselves to be
 // another account's than an entry's.
 func (a accounts) foreign(account string) bool {
-	return isNamed(account) && !slices.Contains(a.ours, account) && slices.ContainsFunc(a.ours, isNamed)
+	return isNamed(account) && !slices.Contains(a.kin, account) && slices.ContainsFunc(a.ours, isNamed)
+}
+
+// hidden returns the foreign accounts. There are hardly ever any.
+func (d *Directory) hidden(r db.Reader) ([]string, error) {
+	known, err := d.accounts(r)
+	return slices.DeleteFunc(known.all, func(account string) bool { return !known.foreign(account) }), err
 }
 
 // speakFor reports whether "not found" under today's credentials is news about
@@ -67,7 +83,9 @@ func (d *Directory) noteAccount(tx db.Tx, account string) (accounts, error) {
 	if err := tx.AddAccount(db.Account{Credentials: d.Credentials, Account: account}); err != nil {
 		return accounts{}, err
 	}
-	known.ours = append(known.ours, account)
+	if known, err = d.accounts(tx.Reader); err != nil {
+		return accounts{}, err
+	}
 	d.report(known.standing())
 	return known, nil
 }

@@ -28,19 +28,28 @@ type Filter struct {
 // Place is where a page of entries starts. The zero value is the beginning.
 type Place = db.EntryPlace
 
-func (d *Directory) stored(f Filter) db.EntryFilter {
-	stored := db.EntryFilter{State: string(f.State), Purpose: d.hashPurpose(f.Purpose), WithFinding: f.WithFinding}
+// stored leaves out another account's entries, whose states are not to be shown.
+func (d *Directory) stored(r db.Reader, f Filter) (db.EntryFilter, error) {
+	hidden, err := d.hidden(r)
+	if err != nil {
+		return db.EntryFilter{}, err
+	}
+	stored := db.EntryFilter{State: string(f.State), Purpose: d.hashPurpose(f.Purpose), WithFinding: f.WithFinding, ExceptAccounts: hidden}
 	if f.EndsWithin > 0 {
 		stored.EndsBy = d.Now().Add(time.Duration(f.EndsWithin) * day)
 	}
-	return stored
+	return stored, nil
 }
 
 // Page returns up to limit entries after a place, and where the next page starts
 // if there is one. Call Settle first.
 func (d *Directory) Page(ctx context.Context, f Filter, after Place, limit int) (entries []Entry, next Place, err error) {
 	r := d.DB.Read(ctx)
-	rows, err := r.FilteredEntries(d.stored(f), after, limit+1)
+	stored, err := d.stored(r, f)
+	if err != nil {
+		return nil, Place{}, err
+	}
+	rows, err := r.FilteredEntries(stored, after, limit+1)
 	if err != nil {
 		return nil, Place{}, err
 	}
@@ -94,7 +103,11 @@ type Ends struct{ AfterDays, WithinDays, Count int }
 // Overview counts without reading every entry. Call Settle first.
 func (d *Directory) Overview(ctx context.Context, f Filter) (Overview, error) {
 	r := d.DB.Read(ctx)
-	totals, err := r.StateTotals()
+	stored, err := d.stored(r, f)
+	if err != nil {
+		return Overview{}, err
+	}
+	totals, err := r.StateTotals(stored.ExceptAccounts)
 	if err != nil {
 		return Overview{}, err
 	}
@@ -104,7 +117,7 @@ func (d *Directory) Overview(ctx context.Context, f Filter) (Overview, error) {
 		o.Total += total.Count
 	}
 
-	if o.Ends, err = d.comingEnds(r); err != nil {
+	if o.Ends, err = d.comingEnds(r, stored.ExceptAccounts); err != nil {
 		return Overview{}, err
 	}
 	if o.Purposes, err = d.purposes(r); err != nil {
@@ -123,7 +136,7 @@ func (d *Directory) Overview(ctx context.Context, f Filter) (Overview, error) {
 	case Filter{State: f.State}:
 		o.Matching = o.States[f.State]
 	default:
-		matching, err := r.CountEntries(d.stored(f), MaxCounted+1)
+		matching, err := r.CountEntries(stored, MaxCounted+1)
 		if err != nil {
 			return Overview{}, err
 		}
@@ -132,11 +145,13 @@ func (d *Directory) Overview(ctx context.Context, f Filter) (Overview, error) {
 	return o, nil
 }
 
-func (d *Directory) comingEnds(r db.Reader) ([]Ends, error) {
+func (d *Directory) comingEnds(r db.Reader, exceptAccounts []string) ([]Ends, error) {
 	now := d.Now()
 	all := []Ends{{0, 7, 0}, {7, 14, 0}, {14, 30, 0}, {30, 60, 0}, {60, 90, 0}}
 	for i, ends := range all {
-		count, err := r.CountEnding(now.Add(time.Duration(ends.AfterDays)*day), now.Add(time.Duration(ends.WithinDays)*day))
+		after := now.Add(time.Duration(ends.AfterDays) * day)
+		until := now.Add(time.Duration(ends.WithinDays) * day)
+		count, err := r.CountEnding(after, until, exceptAccounts)
 		if err != nil {
 			return nil, err
 		}

@@ -164,6 +164,8 @@ func TestAnotherAccountNeitherSeesNorDeletesTheFirstOnesData(t *testing.T) {
 	c.Get("/status").Says("different account", "OXinvented", "OXanother")
 	portaltest.TextOf(t, p.Log()).Has("different account")
 	c.Get("/saved").Lists(one, "unchecked")
+	c.Get("/directory?state=valid").Lists(two, "valid").Says("Never checked: 0 of 1")
+	c.Post("/search", "q", "invented1@example.com").Lists()
 	sim.Fail("", outage)
 	c.Get(path(one)).Is(http.StatusServiceUnavailable)
 	p.Holds(0, "deliveries")
@@ -172,6 +174,21 @@ func TestAnotherAccountNeitherSeesNorDeletesTheFirstOnesData(t *testing.T) {
 	p.Restart("ATTESTR_BASE_URL="+p.Attestr.URL, "ATTESTR_AUTH_TOKEN="+p.Attestr.Token)
 	c.Get(path(one)).Says("stored copy")
 	c.Get("/status").Lacks("different account")
+}
+
+func TestCredentialsThatAnsweredForTwoAccountsAreReplacedWithoutAnAlarm(t *testing.T) {
+	p := portaltest.Start(t)
+	p.Put(strings.Replace(samples.Record(1, "ACTIVE", samples.Far), "OXinvented", "OXanother", 1))
+	p.Put(samples.Record(2, "ACTIVE", samples.Far))
+	c := p.SignIn("admin")
+	c.Get(path(one))
+	c.Get(path(two))
+
+	moveTo(t, p, samples.Record(2, "ACTIVE", samples.Far))
+	c.Get(path(two))
+	c.Get(path(one)).Is(http.StatusNotFound).Says("nothing was deleted")
+	c.Get("/status").Lacks("different account")
+	c.Get("/").Lists(one, "valid", two, "valid")
 }
 
 func TestALinkOutlivesTheCopyAndHasItsOwnRetention(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/consentdesk/consentdesk/internal/pasted"
+	"github.com/consentdesk/consentdesk/internal/personal"
 	"github.com/consentdesk/consentdesk/internal/words"
 )
 
@@ -46,6 +47,8 @@ func ReadLink(given Link) (Link, *FieldError) {
 		case text == "" || text == "NULL" || text == `\N`: // as databases export an empty field
 		case utf8.RuneCountInString(text) > MaxValue:
 			cause = "is longer than the limit of 320 characters"
+		case isPlaceholder(text):
+			cause = "is a placeholder; leave it empty if there is none"
 		case pasted.IsRounded(text):
 			cause = "was rounded by a spreadsheet, so digits are lost; export that column as text"
 		default:
@@ -85,12 +88,17 @@ func readList(text string, read func(string) (string, bool), wrong string) (valu
 }
 
 func readIdentifier(text string) (value, cause string) {
-	letters := pasted.ReferenceTerm(text).Text
-	switch {
-	case !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl):
+	if !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl) {
 		return "", "holds a line break or another character that is not text"
-	case letters == "" || placeholders[strings.ToLower(letters)]:
-		return "", "is a placeholder; leave it empty if there is none"
+	}
+	// Data tools write a whole number so, once its column has a gap.
+	if whole, cut := strings.CutSuffix(text, ".0"); cut && personal.Digits(whole) == whole {
+		return whole, ""
 	}
 	return text, ""
+}
+
+func isPlaceholder(text string) bool {
+	letters := pasted.ReferenceTerm(text).Text
+	return letters == "" || placeholders[strings.ToLower(letters)]
 }

@@ -40,7 +40,11 @@ func (d *Directory) hashPurpose(purpose string) []byte {
 func (d *Directory) Find(ctx context.Context, term pasted.Term, limit int) ([]Match, error) {
 	r := d.DB.Read(ctx)
 	if term.Kind != pasted.ByID {
-		return r.ConsentsByTerm(d.hashTerm(term), limit)
+		hidden, err := d.hidden(r)
+		if err != nil {
+			return nil, err
+		}
+		return r.ConsentsByTerm(d.hashTerm(term), hidden, limit)
 	}
 	ids, err := r.ConsentsInAnyCase(term.Text)
 	if err != nil {

@@ -46,6 +46,20 @@ func (c Columns) check(ids *idcolumn.Column) error {
 	return nil
 }
 
+// shifted reports whether a row of a text file has cells past its heading. A comma
+// that was not quoted does that, and moves someone's name into the next column.
+func (c Columns) shifted(ids *idcolumn.Column, row sheet.Row) bool {
+	heading := ids.Heading.Cells
+	if len(c) == 0 || ids.Sheet.Name != "" || len(heading) == 0 || len(row.Cells) == 0 {
+		return false
+	}
+	last := max(heading[len(heading)-1].Column, ids.Index)
+	for _, column := range c {
+		last = max(last, column)
+	}
+	return row.Cells[len(row.Cells)-1].Column > last
+}
+
 func (c Columns) read(row sheet.Row) (directory.Link, *directory.FieldError) {
 	texts := map[Field]string{}
 	for _, field := range Fields {
@@ -55,7 +69,7 @@ func (c Columns) read(row sheet.Row) (directory.Link, *directory.FieldError) {
 		}
 		cell := row.Cell(column)
 		if cell.Fault != sheet.NoFault {
-			return directory.Link{}, &directory.FieldError{Field: string(field), Cause: "is a formula without a result"}
+			return directory.Link{}, &directory.FieldError{Field: string(field), Cause: "is an error in the workbook, or a formula that was never calculated"}
 		}
 		texts[field] = cell.Text
 	}

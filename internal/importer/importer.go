@@ -52,9 +52,16 @@ type Job struct {
 
 func filePlace(id string) keyring.Place { return keyring.Place{"imports.file", id} }
 
-// Run imports a file, and tells progress of each step with the rows that it refused.
-// What it has taken stays if it is cut off.
-func (s *Service) Run(ctx context.Context, job Job, progress func(Counts, []Refusal)) (Counts, error) {
+// Step is one transaction of an import.
+type Step struct {
+	Counts   Counts // so far
+	Refusals []Refusal
+	Repeats  []int // rows that changed what an earlier row gave
+}
+
+// Run imports a file, and tells progress of each step. What it has taken stays if
+// it is cut off.
+func (s *Service) Run(ctx context.Context, job Job, progress func(Step)) (Counts, error) {
 	r, err := s.begin(ctx, job)
 	if err != nil {
 		return Counts{}, err
@@ -114,5 +121,5 @@ func (s *Service) begin(ctx context.Context, job Job) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &run{Service: s, id: row.ID, job: job, row: row, progress: func(Counts, []Refusal) {}}, nil
+	return &run{Service: s, id: row.ID, job: job, row: row, progress: func(Step) {}}, nil
 }

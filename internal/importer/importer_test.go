@@ -44,17 +44,19 @@ func TestARowThatCannotBeTakenIsNamedAndTheRestAreKept(t *testing.T) {
 		samples.ID(4)+",,nobody at example,",
 		"No consent,9000055555,,",
 		samples.ID(6)+",,,N/A",
-		samples.ID(7)+",NULL,seven@example.com,C-7",
+		samples.ID(7)+",NULL,seven@example.com,70007.0",
+		samples.ID(8)+",,,Invented,C-8",
 	)
 	portaltest.Equal(t, "exit code", done.Code, 1)
-	done.Out.Has("New: 2.", "Not taken: 5.")
+	done.Out.Has("New: 2.", "Not taken: 6.")
+	done.Err.Has("Row 9: The row has more cells")
 	done.Err.Has("Row 3: The phone was rounded", "Row 4: The phone is not", "Row 5: The email", "Row 6: This is not a consent ID", "Row 7: The customer is a placeholder")
 	done.Err.Lacks("12345", "nobody", "9000055555")
 
 	c := p.SignIn("supervisor")
 	c.Get("/directory").Lists(one, "unchecked", samples.ID(7), "unchecked")
-	c.Post("/search", "q", "c-7").Lists(samples.ID(7), "unchecked")
-	c.Get("/audit?action=import").Says("7 rows, with IDs, phone, email, customer", "2 new, 0 changed, 0 unchanged, 5 not taken")
+	c.Post("/search", "q", "70007").Lists(samples.ID(7), "unchecked")
+	c.Get("/audit?action=import").Says("8 rows, with IDs, phone, email, customer", "2 new, 0 changed, 0 unchanged, 6 not taken")
 }
 
 func TestImportingAgainChangesNothingAndANewValueReplacesTheOld(t *testing.T) {
@@ -68,7 +70,9 @@ func TestImportingAgainChangesNothingAndANewValueReplacesTheOld(t *testing.T) {
 	p.Holds(terms, "search_terms")
 
 	p.Advance(time.Second)
-	p.Import("id,phone", one+",9000033333", one+",9000022222").Out.Has("Changed: 2.", "The later row holds")
+	twice := p.Import("id,phone", one+",9000033333", one+",9000022222")
+	twice.Out.Has("Changed: 2.", "The later row holds")
+	twice.Err.Has("Row 3 is taken, in place of an earlier row")
 	c.Post("/search", "q", "9000011111").Lists(two, "unchecked")
 	c.Post("/search", "q", "9000033333").Lists()
 	c.Post("/search", "q", "9000022222").Lists(one, "unchecked")

@@ -15,6 +15,9 @@ import (
 // maxStoredRefusals covers every row that an upload can have.
 const maxStoredRefusals = sheet.MaxRows
 
+const whyShifted = "The row has more cells than the heading, so its values may be in the wrong columns. " +
+	"Quote any cell that holds the separator, or give every column a heading."
+
 // run is one import under way.
 type run struct {
 	*Service
@@ -22,7 +25,7 @@ type run struct {
 	job      Job
 	row      db.Import // as last committed
 	pace     pace
-	progress func(Counts, []Refusal)
+	progress func(Step)
 }
 
 // line is a row of the file, read. It has an ID or a cause.
@@ -71,6 +74,9 @@ func (r *run) takeAll(ctx context.Context) error {
 }
 
 func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
+	if r.job.Columns.shifted(r.job.IDs, row) {
+		return line{row: row.Number, cause: whyShifted}, nil
+	}
 	id, cause, err := r.Finder.Resolve(ctx, row.Cell(r.job.IDs.Index))
 	if err != nil || id == "" {
 		return line{row: row.Number, cause: cause}, err
@@ -89,25 +95,23 @@ func (r *run) take(ctx context.Context, lines []line) error {
 	}
 	next := r.row
 	next.UpdatedAt = r.Now()
-	var refused []Refusal
+	step := Step{Counts: r.row.ImportCounts}
 
 	started := time.Now()
 	err := r.DB.Write(ctx, func(tx db.Tx) error {
 		for _, l := range lines {
-			if l.id == "" {
-				refused = append(refused, Refusal{Row: l.row, Cause: l.cause})
-			}
-			if err := r.store(tx, l, &next.ImportCounts); err != nil {
+			if err := r.store(tx, l, &step); err != nil {
 				return err
 			}
 		}
+		next.ImportCounts = step.Counts
 		return tx.UpdateImport(next)
 	})
 	if err != nil {
 		return err
 	}
 	r.row = next
-	r.progress(next.ImportCounts, refused)
+	r.progress(step)
 
 	head, err := r.Log.Head(ctx)
 	if err != nil {
@@ -117,13 +121,16 @@ func (r *run) take(ctx context.Context, lines []line) error {
 	return nil
 }
 
-func (r *run) store(tx db.Tx, l line, counts *Counts) error {
+func (r *run) store(tx db.Tx, l line, step *Step) error {
+	counts := &step.Counts
 	if l.id == "" {
+		refusal := Refusal{Row: l.row, Cause: l.cause}
+		step.Refusals = append(step.Refusals, refusal)
 		counts.Refused++
 		if counts.Refused > maxStoredRefusals {
 			return nil
 		}
-		return tx.AddRefusal(r.id, Refusal{Row: l.row, Cause: l.cause})
+		return tx.AddRefusal(r.id, refusal)
 	}
 
 	linked, err := r.Directory.MergeLink(tx, l.id, l.link, r.row.StartedAt)
@@ -138,6 +145,7 @@ func (r *run) store(tx db.Tx, l line, counts *Counts) error {
 	case directory.Changed:
 		counts.Changed++
 	case directory.ChangedAgain:
+		step.Repeats = append(step.Repeats, l.row)
 		counts.Repeated++
 	}
 	return nil

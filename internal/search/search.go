@@ -28,8 +28,8 @@ type Result struct {
 	Pasted bool
 	// Kind is what matched or, without a match, what the text looks like.
 	Kind pasted.Kind
-	// Mentions are those of IDs that only mention the phone or email, as a member
-	// of staff's may be.
+	// Mentions are those of a customer's matches that hold the value, but not as
+	// their customer's: as a member of staff's phone, or as a reference.
 	Mentions []string
 	// Several is set if more than one phone or email matched, and not the same consents.
 	Several bool
@@ -89,13 +89,15 @@ func (x Index) Find(ctx context.Context, q pasted.Query) (Result, error) {
 			if len(result.IDs) < MaxMatches && !slices.Contains(result.IDs, match.ConsentID) {
 				result.IDs = append(result.IDs, match.ConsentID)
 			}
-			if !match.OnlyMention {
+			if term.Kind.NamesAPerson() && !match.OnlyMention {
 				theirs[match.ConsentID] = true
 			}
 		}
 	}
 
-	result.Mentions = slices.DeleteFunc(slices.Clone(result.IDs), func(id string) bool { return theirs[id] })
+	if result.Kind.NamesAPerson() {
+		result.Mentions = slices.DeleteFunc(slices.Clone(result.IDs), func(id string) bool { return theirs[id] })
+	}
 	return result, nil
 }
 
