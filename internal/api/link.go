@@ -29,7 +29,7 @@ type Customer struct {
 type linkInput struct {
 	ID      string `path:"id" doc:"The consent's ID."`
 	Body    Customer
-	RawBody []byte `contentType:"application/json"`
+	RawBody []byte
 }
 
 type noContent = struct{}
@@ -38,6 +38,9 @@ func (s *server) addLink() {
 	link := s.operation("link", http.MethodPut, "/customer", apikey.Link, "Say whose a consent is, in place of what was said before")
 	link.MaxBodyBytes = maxBody + 1 // huma refuses a body that reaches its limit
 	huma.Register(s.huma, link, s.link)
+	// huma takes RawBody for a second kind of body.
+	delete(s.huma.OpenAPI().Paths[link.Path].Put.RequestBody.Content, "application/octet-stream")
+
 	huma.Register(s.huma, s.operation("unlink", http.MethodDelete, "/customer", apikey.Link, "Remove what was said"), s.unlink)
 }
 

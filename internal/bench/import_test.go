@@ -12,7 +12,7 @@ import (
 )
 
 // phoneOf gives every two consents one phone, and scatters the phones.
-func phoneOf(n int) string { return fmt.Sprintf("9%09d", n/2*7919) }
+func phoneOf(n int) string { return fmt.Sprintf("9%09d", n/2*7919%1_000_000_000) }
 
 // exportOf writes a CSV of consents 0 to rows-1, in no order of their IDs.
 func exportOf(b *testing.B, rows int) (path string) {

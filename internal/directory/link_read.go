@@ -52,7 +52,7 @@ func ReadLink(given Link) (Link, *FieldError) {
 		case pasted.IsRounded(text):
 			cause = "was rounded by a spreadsheet, so digits are lost; export that column as text"
 		default:
-			*f.to, cause = f.read(text)
+			*f.to, cause = f.read(strings.Clone(text)) // or a link would hold its whole row in memory
 		}
 		if cause != "" {
 			return Link{}, &FieldError{Field: f.name, Cause: cause}

@@ -1,9 +1,12 @@
 package importer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
@@ -14,6 +17,9 @@ import (
 
 // maxStoredRefusals covers every row that an upload can have.
 const maxStoredRefusals = sheet.MaxRows
+
+// sortedAtOnce bounds the rows in memory.
+const sortedAtOnce = 100_000
 
 const whyShifted = "The row has more cells than the heading, so its values may be in the wrong columns. " +
 	"Quote any cell that holds the separator, or give every column a heading."
@@ -30,10 +36,11 @@ type run struct {
 
 // line is a row of the file, read. It has an ID or a cause.
 type line struct {
-	row   int
-	id    string
-	link  directory.Link
-	cause string
+	row    int
+	id     string
+	folded string // the ID in lower case
+	link   directory.Link
+	cause  string
 }
 
 // toEnd takes the rows, and records how that ended.
@@ -62,15 +69,29 @@ func (r *run) takeAll(ctx context.Context) error {
 			return err
 		}
 		lines = append(lines, read)
-		if len(lines) < r.pace.rows() {
+		if len(lines) < sortedAtOnce {
 			continue
 		}
-		if err := r.take(ctx, lines); err != nil {
+		if err := r.takeSorted(ctx, lines); err != nil {
 			return err
 		}
 		lines = lines[:0]
 	}
-	return r.take(ctx, lines)
+	return r.takeSorted(ctx, lines)
+}
+
+// takeSorted goes in the order of the IDs, so that one transaction changes few
+// pages of their indexes. Rows for one consent keep their order.
+func (r *run) takeSorted(ctx context.Context, lines []line) error {
+	slices.SortFunc(lines, func(a, b line) int { return cmp.Or(strings.Compare(a.folded, b.folded), a.row-b.row) })
+	for len(lines) > 0 {
+		n := min(len(lines), r.pace.rows())
+		if err := r.take(ctx, lines[:n]); err != nil {
+			return err
+		}
+		lines = lines[n:]
+	}
+	return nil
 }
 
 func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
@@ -81,11 +102,14 @@ func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
 	if err != nil || id == "" {
 		return line{row: row.Number, cause: cause}, err
 	}
+	if err := ctx.Err(); err != nil {
+		return line{}, err
+	}
 	link, wrong := r.job.Columns.read(row)
 	if wrong != nil {
 		return line{row: row.Number, cause: wrong.Error()}, nil
 	}
-	return line{row: row.Number, id: id, link: link}, nil
+	return line{row: row.Number, id: strings.Clone(id), folded: strings.ToLower(id), link: link}, nil
 }
 
 // take stores some rows with the progress, in one short transaction.
