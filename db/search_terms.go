@@ -1,5 +1,7 @@
 package db
 
+import "time"
+
 // TermSource says where a search term came from, and what it tells. The values
 // are stored.
 type TermSource int
@@ -42,15 +44,24 @@ func (r Reader) ConsentsByTerm(termHash []byte, exceptAccounts []string, limit i
 		GROUP BY t.entry_id LIMIT +?`, RecordMention, termHash, asJSON(exceptAccounts), limit)
 }
 
-// EntriesOfCustomer returns an entry, and the others once for each customer term
+// CustomerLink is a consent with what the business gave for it.
+type CustomerLink struct {
+	ConsentID string
+	Link      []byte
+	LinkedAt  time.Time
+}
+
+// LinksOfCustomer returns a consent, and the others once for each customer term
 // that they share with it. A term that more than most entries have is passed over.
 //
 // Every detail view runs this, so it needs no temporary table: nothing is sorted,
 // and an entry that has a term from both sources counts by its first.
-func (r Reader) EntriesOfCustomer(consentID string, most int) ([]Entry, error) {
-	return many(r, (*Entry).fields, selectEntries+`WHERE consent_id = ?1
+func (r Reader) LinksOfCustomer(consentID string, most int) ([]CustomerLink, error) {
+	fields := func(l *CustomerLink) []cell { return []cell{&l.ConsentID, &l.Link, moment{&l.LinkedAt}} }
+	return many(r, fields, `
+		SELECT consent_id, link, linked_at FROM directory WHERE consent_id = ?1
 		UNION ALL
-		SELECT `+entryColumns+`
+		SELECT d.consent_id, d.link, d.linked_at
 		FROM directory own
 		CROSS JOIN search_terms t ON t.entry_id = own.id AND +t.source IN `+customerSources+`
 		CROSS JOIN search_terms other ON other.term_hash = t.term_hash AND +other.source IN `+customerSources+`

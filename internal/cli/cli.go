@@ -54,8 +54,8 @@ Secrets have no flag. Give ATTESTR_AUTH_TOKEN, CONSENTDESK_OIDC_CLIENT_SECRET an
 // keeps a full portal small, but would have an idle one collect all the time. The
 // ballast counts towards that size and, being never touched, takes no memory.
 const (
-	gcPercent = 35
-	ballast   = 24 << 20
+	gcPercent = 14
+	ballast   = 96 << 20
 )
 
 // Main runs a command in this process, and returns the exit code.
@@ -63,7 +63,7 @@ func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends it at once
-	if os.Getenv("GOGC") == "" {
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetGCPercent(gcPercent)
 		defer runtime.KeepAlive(make([]byte, ballast))
 	}

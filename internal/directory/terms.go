@@ -65,19 +65,29 @@ type Customer struct {
 
 // CustomerOf goes one step only, since families share phones.
 func (d *Directory) CustomerOf(r db.Reader, id string) (Customer, error) {
-	rows, err := r.EntriesOfCustomer(id, MaxCustomer)
+	links, err := r.LinksOfCustomer(id, MaxCustomer)
 	if err != nil {
 		return Customer{}, err
 	}
 
 	var c Customer
-	if own := slices.IndexFunc(rows, func(row db.Entry) bool { return row.ConsentID == id }); own >= 0 {
-		rows[own].Snapshot = nil
-		c.Given = d.open(rows[own], accounts{})
-		rows = slices.Delete(rows, own, own+1)
+	var others []string
+	for _, l := range links {
+		if l.ConsentID == id {
+			c.Given = d.open(db.Entry{ConsentID: id, Link: l.Link, LinkedAt: l.LinkedAt}, accounts{})
+		} else {
+			others = append(others, l.ConsentID)
+		}
+	}
+	if len(others) == 0 {
+		return c, nil
+	}
+
+	rows, err := r.Entries(others)
+	if err != nil {
+		return Customer{}, err
 	}
 	slices.SortFunc(rows, func(a, b db.Entry) int { return cmp.Compare(b.ID, a.ID) })
-	rows = slices.CompactFunc(rows, func(a, b db.Entry) bool { return a.ID == b.ID })
 	c.Others, err = d.openAll(r, rows)
 	return c, err
 }

@@ -86,9 +86,7 @@ func (x Index) Find(ctx context.Context, q pasted.Query) (Result, error) {
 			firstContact = own
 		}
 		for _, match := range matches {
-			if len(result.IDs) < MaxMatches && !slices.Contains(result.IDs, match.ConsentID) {
-				result.IDs = append(result.IDs, match.ConsentID)
-			}
+			result.add(match.ConsentID)
 			if term.Kind.NamesAPerson() && !match.OnlyMention {
 				theirs[match.ConsentID] = true
 			}
@@ -99,6 +97,12 @@ func (x Index) Find(ctx context.Context, q pasted.Query) (Result, error) {
 		result.Mentions = slices.DeleteFunc(slices.Clone(result.IDs), func(id string) bool { return theirs[id] })
 	}
 	return result, nil
+}
+
+func (r *Result) add(id string) {
+	if len(r.IDs) < MaxMatches && !slices.Contains(r.IDs, id) {
+		r.IDs = append(r.IDs, id)
+	}
 }
 
 func isMention(m directory.Match) bool { return m.OnlyMention }
