@@ -9,8 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime"
-	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -50,22 +48,13 @@ const description = `Look up consents that are registered with Attestr.
 Secrets have no flag. Give ATTESTR_AUTH_TOKEN, CONSENTDESK_OIDC_CLIENT_SECRET and ` +
 	`CONSENTDESK_WEBHOOK_SECRET in the environment, or add _FILE to the name and give a file's path.`
 
-// The collector runs when the heap has grown by a share of its size. A small share
-// keeps a full portal small, but would have an idle one collect all the time. The
-// ballast counts towards that size and, being never touched, takes no memory.
-const (
-	gcPercent = 14
-	ballast   = 96 << 20
-)
-
 // Main runs a command in this process, and returns the exit code.
 func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends it at once
-	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(gcPercent)
-		defer runtime.KeepAlive(make([]byte, ballast))
+	if os.Getenv("GOGC") == "" {
+		paceCollector()
 	}
 	return Run(ctx, args, &Process{os.Stdin, os.Stdout, os.Stderr, os.Getenv, time.Now})
 }
