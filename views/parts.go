@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	partsRoom = 8 << 20 // bytes
+	partsRoom = 6 << 20 // bytes
 	partsLife = 30 * time.Second
 )
 

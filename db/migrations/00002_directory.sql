@@ -19,7 +19,8 @@ CREATE TABLE directory (
 ) STRICT;
 CREATE INDEX directory_by_any_case ON directory (consent_id COLLATE NOCASE);
 CREATE INDEX directory_by_state ON directory (state);
-CREATE INDEX directory_by_turn ON directory (turns_at) WHERE turns_at > 0;
+-- With the state in it, the coming ends are counted without reading the table.
+CREATE INDEX directory_by_turn ON directory (turns_at, id, state) WHERE turns_at > 0;
 CREATE INDEX directory_by_check ON directory (checked_at) WHERE checked_at > 0;
 CREATE INDEX directory_by_purpose ON directory (purpose) WHERE purpose IS NOT NULL;
 CREATE INDEX directory_by_finding ON directory (id) WHERE findings > 0;

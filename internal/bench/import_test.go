@@ -11,15 +11,17 @@ import (
 	"github.com/consentdesk/consentdesk/internal/samples"
 )
 
-// phoneOf gives every two consents one phone, and scatters the phones.
-func phoneOf(n int) string { return fmt.Sprintf("9%09d", n/2*7919%1_000_000_000) }
+// phoneOf scatters the customers' phones.
+func phoneOf(customer int) string { return fmt.Sprintf("9%09d", customer*7919%1_000_000_000) }
 
-// exportOf writes a CSV of consents 0 to rows-1, in no order of their IDs.
+// exportOf writes a CSV of consents 0 to rows-1, in no order of their IDs. Each
+// customer has two, whose IDs lie far apart, as random ones do.
 func exportOf(b *testing.B, rows int) (path string) {
 	b.Helper()
 	data := []byte("Consent ID,Mobile,Email,Customer ID\n")
 	for _, n := range rand.New(rand.NewPCG(1, 2)).Perm(rows) {
-		data = fmt.Appendf(data, "%s,%s,caller%d@example.com,C-%[3]d\n", samples.ID(n), phoneOf(n), n/2)
+		customer := n % (rows / 2)
+		data = fmt.Appendf(data, "%s,%s,caller%d@example.com,C-%[3]d\n", samples.ID(n), phoneOf(customer), customer)
 	}
 	return portaltest.WriteFile(b, "export.csv", data)
 }
@@ -86,6 +88,16 @@ func BenchmarkImport(b *testing.B) {
 			atMost(b, "×time", ratio(got, base), page.target)
 		})
 	}
+
+	// The chart counts every consent that ends within 90 days, so this has no target.
+	b.Run("directory-all-valid", func(b *testing.B) {
+		large.Exec(`UPDATE directory SET state = 'valid', turns_at = (unixepoch() + 3600 + abs(random()) % (365 * 86400)) * 1000`)
+		times := make([]time.Duration, 31)
+		for i := range times {
+			times[i] = onLarge.time(b, "/directory")
+		}
+		report(b, "ms", ratio(median(times), time.Millisecond))
+	})
 }
 
 func BenchmarkDeskDuringAnImport(b *testing.B) {

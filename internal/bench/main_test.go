@@ -129,11 +129,18 @@ func median[T float64 | time.Duration](values []T) T { return quantile(values, 0
 
 func ratio(work, baseline time.Duration) float64 { return float64(work) / float64(baseline) }
 
-// atMost reports a figure, and fails the benchmark if it misses its target.
-func atMost(b *testing.B, unit string, figure, target float64) {
+// report also logs a figure, since a benchmark that fails prints no metrics.
+func report(b *testing.B, unit string, figure float64) {
 	b.Helper()
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(figure, unit)
+	b.Logf("%.4g %s", figure, unit)
+}
+
+// atMost reports a figure, and fails the benchmark if it misses its target.
+func atMost(b *testing.B, unit string, figure, target float64) {
+	b.Helper()
+	report(b, unit, figure)
 	if figure > target {
 		b.Errorf("%s is %.3f, and must be at most %g", unit, figure, target)
 	}
@@ -142,8 +149,7 @@ func atMost(b *testing.B, unit string, figure, target float64) {
 // atLeast is atMost for a figure that must be high.
 func atLeast(b *testing.B, unit string, figure, target float64) {
 	b.Helper()
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(figure, unit)
+	report(b, unit, figure)
 	if figure < target {
 		b.Errorf("%s is %.3f, and must be at least %g", unit, figure, target)
 	}

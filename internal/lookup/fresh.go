@@ -13,7 +13,7 @@ import (
 // once, so each is kept as JSON until it is asked for again. There is room for some
 // hundreds that are read, or some thousands that are not.
 const (
-	freshRoom   = 2 << 20
+	freshRoom   = 1600 << 10
 	unreadShare = 4
 )
 
