@@ -84,7 +84,12 @@ func TestFromAnUploadToACallersReplyByKeyboardAlone(t *testing.T) {
 
 			b.tabTo("[name=lang]")
 			b.press("ArrowDown")
+			if scripts {
+				b.use("Copy")
+				b.see(".toast", "Not copied")
+			}
 			b.use("Use")
+			b.see("[name=lang]", "Hindi · हिन्दी")
 			b.see("#reply[lang=hi]", "5000-000002-0001")
 			b.see("#reply-card", "model-translated")
 			inspect("caller-checked")

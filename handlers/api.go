@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"net/http"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 )
@@ -18,6 +19,9 @@ func API(api http.Handler) Feature {
 		r := c.Request()
 		r.RemoteAddr = c.RealIP()
 		api.ServeHTTP(c.Response(), r)
+		if _, route, found := strings.Cut(r.Pattern, " "); found {
+			c.SetPath(route) // for the log and the metrics
+		}
 		return nil
 	}
 	return Feature{routes: []route{{anyMethod, apiRoute, anyone, pass}}}

@@ -44,7 +44,8 @@ type server struct {
 	limiters    sync.Map // a key's ID → *rate.Limiter
 }
 
-// New returns the API. It takes a request's RemoteAddr as the caller's address.
+// New returns the API. It takes a request's RemoteAddr as the caller's address, and
+// leaves the route in its Pattern.
 func New(o Options) (http.Handler, error) {
 	config := huma.Config{
 		OpenAPI: &huma.OpenAPI{
@@ -90,6 +91,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		_, _ = w.Write(s.description) // a client that has left needs no word
 		return
 	}
+	_, r.Pattern = s.mux.Handler(r)
 	who, refusal := s.admit(r)
 	if refusal != nil {
 		refusal.send(w)

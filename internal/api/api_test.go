@@ -123,7 +123,7 @@ func TestAKeyIsShownOnceStoredHashedAndStopsWhenRevoked(t *testing.T) {
 	p.Key("billing", "link")
 	p.Stop()
 	p.Stored().Lacks(key)
-	portaltest.TextOf(t, p.Log()).Lacks(key)
+	portaltest.TextOf(t, p.Log()).Lacks(key).Has(`"route":"/api/v1/consents/{id}"`)
 }
 
 func TestEachKeyHasItsOwnRate(t *testing.T) {

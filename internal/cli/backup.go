@@ -2,7 +2,9 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 
 	"github.com/consentdesk/consentdesk/internal/datafolder"
@@ -15,7 +17,11 @@ type backupCommand struct {
 func (c backupCommand) Run(ctx context.Context, p *Process, s *settings) error {
 	return s.withApp(ctx, p, needs{folder: datafolder.ReadAsItIs}, func(a *app) error {
 		a.recordReading(ctx, "backup")
-		if err := a.db.Backup(ctx, c.File); err != nil {
+		err := a.db.Backup(ctx, c.File)
+		if errors.Is(err, fs.ErrExist) {
+			return fmt.Errorf("%s exists already, and a backup never overwrites a file; give another name", c.File)
+		}
+		if err != nil {
 			return err
 		}
 		key := filepath.Join(a.DataDir, datafolder.KeyFile)

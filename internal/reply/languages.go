@@ -20,10 +20,16 @@ var builtIn embed.FS
 // builtInOrder is the order of the menu. Added languages follow it.
 var builtInOrder = []string{English, "hi", "bn", "mr", "te", "ta", "gu", "kn", "ml"}
 
+// englishNames are for an agent who cannot read a language's own script.
+var englishNames = map[string]string{
+	"hi": "Hindi", "bn": "Bengali", "mr": "Marathi", "te": "Telugu",
+	"ta": "Tamil", "gu": "Gujarati", "kn": "Kannada", "ml": "Malayalam",
+}
+
 // Language is a language that replies can be written in.
 type Language struct {
 	Tag  string // as in the lang attribute
-	Name string // in the language itself
+	Name string // for the menu
 	// Unreviewed is set for a built-in translation, which a model made.
 	Unreviewed bool
 
@@ -91,6 +97,9 @@ func (l *Languages) add(tag language.Tag, m messages, unreviewed bool) {
 		Unreviewed: unreviewed,
 		messages:   m,
 		months:     m.months(),
+	}
+	if english, ok := englishNames[added.Tag]; ok {
+		added.Name = english + " · " + added.Name
 	}
 	if i := slices.IndexFunc(l.all, func(known *Language) bool { return known.Tag == added.Tag }); i >= 0 {
 		l.all[i] = added
