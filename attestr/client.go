@@ -98,6 +98,26 @@ func safeBaseURL(raw string) bool {
 // Consent fetches one consent with its lifecycle. Rate limits and faults are
 // retried twice at most. The error is an *Error, unless ctx was cancelled.
 func (c *Client) Consent(ctx context.Context, id string) (*Consent, error) {
+	found, err := c.fetch(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	found.takeKnownFields()
+	return found, nil
+}
+
+// RawConsent is Consent for a caller that reads the JSON itself. It returns what
+// Consent has as Raw and AttestrID.
+func (c *Client) RawConsent(ctx context.Context, id string) (raw []byte, attestrID string, err error) {
+	found, err := c.fetch(ctx, id)
+	if err != nil {
+		return nil, "", err
+	}
+	return found.Raw, found.AttestrID, nil
+}
+
+// fetch leaves every field but the ID in Extra.
+func (c *Client) fetch(ctx context.Context, id string) (*Consent, error) {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
 

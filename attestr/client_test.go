@@ -78,6 +78,23 @@ func TestFieldsAreTypedAndNothingIsLost(t *testing.T) {
 	}
 }
 
+func TestARawConsentIsWhatWasSentForThatID(t *testing.T) {
+	sent := `{"status": "ACTIVE", "_id": "` + samples.Active + `"}`
+	client := serve(t, func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("xattestrid", "invented-1")
+		fmt.Fprint(w, sent)
+	})
+	raw, attestrID, err := client.RawConsent(t.Context(), samples.Active)
+	if string(raw) != sent || attestrID != "invented-1" || err != nil {
+		t.Errorf("got %s, %q, %v", raw, attestrID, err)
+	}
+
+	raw, _, err = client.RawConsent(t.Context(), samples.Withdrawn)
+	if failed, ok := errors.AsType[*attestr.Error](err); !ok || failed.Kind != attestr.KindUnreadable || raw != nil {
+		t.Errorf("for another consent's answer, got %s, %v", raw, err)
+	}
+}
+
 func TestEachFailureHasItsKindAndRetries(t *testing.T) {
 	deep := `{"_id":"` + samples.Active + `","data":` + strings.Repeat("[", 64) + strings.Repeat("]", 64) + "}"
 	for i, tc := range []struct {

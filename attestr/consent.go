@@ -43,6 +43,7 @@ type Consent struct {
 	AttestrID string
 }
 
+// decodeConsent makes sure that an answer is the consent that was asked for.
 func decodeConsent(body []byte, id string) (*Consent, error) {
 	if tooDeep(body) {
 		return nil, errTooDeep
@@ -58,6 +59,10 @@ func decodeConsent(body []byte, id string) (*Consent, error) {
 	if c.ID != id {
 		return nil, errOtherConsent
 	}
+	return c, nil
+}
+
+func (c *Consent) takeKnownFields() {
 	c.Number = take[string](c.Extra, "number")
 	c.RequestID = take[string](c.Extra, "requestId")
 	c.Status = take[string](c.Extra, "status")
@@ -70,7 +75,6 @@ func decodeConsent(body []byte, id string) (*Consent, error) {
 	c.CreatedBy = take[*string](c.Extra, "createdBy")
 	c.UpdatedBy = take[*string](c.Extra, "updatedBy")
 	c.CreatedByOrg = take[string](c.Extra, "createdByOrg")
-	return c, nil
 }
 
 type fieldType interface {

@@ -48,19 +48,19 @@ func (s *Service) await(ctx context.Context, id string, person bool) (*directory
 
 func (s *Service) fetch(ctx context.Context, id string, person bool) (*directory.Answer, error) {
 	call := directory.Call{StartedAt: s.opts.Now(), Unattended: !person}
-	sent, err := s.opts.Client.Consent(ctx, id)
+	raw, attestrID, err := s.opts.Client.RawConsent(ctx, id)
 	if err != nil {
 		s.Forget(id)
 		return nil, s.noteFailure(ctx, id, err)
 	}
 	s.hungAt.Store(0)
 
-	record, err := s.opts.Rules.Read(sent.Raw)
+	record, err := s.opts.Rules.Read(raw)
 	if err != nil {
 		return nil, &attestr.Error{Kind: attestr.KindUnreadable, Message: err.Error()}
 	}
 	s.opts.Notice(record)
-	answer := &directory.Answer{Record: record, Raw: sent.Raw, AttestrID: sent.AttestrID, FetchedAt: s.opts.Now()}
+	answer := &directory.Answer{Record: record, Raw: raw, AttestrID: attestrID, FetchedAt: s.opts.Now()}
 
 	// A long list must not push out what people are looking at.
 	if s.opts.FreshFor > 0 && (person || s.Holds(id)) {
