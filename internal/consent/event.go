@@ -105,7 +105,7 @@ func (r *Rules) readEvent(entry jsontree.Value) Event {
 	e.Moment = readMoment(r.eventTime(f, e.Effect), r.zone)
 	e.Actor = f.take(actorKeys, jsontree.Value.IsScalar)
 	e.Note = f.take(noteKeys, jsontree.Value.IsScalar)
-	e.Details = append(e.Details, f.rest...) // without the room that the taken fields had
+	e.Details = f.rest
 	if name.IsEmpty() && e.Effect == EffectOther && speaksOfEnding(words.Split(e.Note.Unmasked())) {
 		e.Effect = EffectMayEnd
 	}

@@ -39,7 +39,7 @@ const (
 // reconsider lets an event's other fields speak: {"type": "STATUS_CHANGED",
 // "to": "REVOKED"} ends a consent, and a failed use spends none.
 func (r *Rules) reconsider(e *Event, entry jsontree.Value) {
-	said := saidBy(entry)
+	said := saidBy(entry.Children())
 	result := outcomeOf(said)
 	if !e.known && failureWords.HasAny(words.Split(e.Name)) {
 		result = failed
@@ -52,7 +52,7 @@ func (r *Rules) reconsider(e *Event, entry jsontree.Value) {
 	}
 	namesAService := len(entry.All("service", "operation")) > 0
 	switch becomes := r.endingNamedIn(said); {
-	case result != failed && slices.ContainsFunc(said.Children(), saysErased):
+	case result != failed && slices.ContainsFunc(said, saysErased):
 		e.Effect = EffectErases
 	case becomes != "" && e.known:
 		e.succeeded = e.Effect == EffectUses && result != failed // the status is the consent's
@@ -70,17 +70,17 @@ func (r *Rules) reconsider(e *Event, entry jsontree.Value) {
 }
 
 // saidBy gathers an event's fields, and those one level down.
-func saidBy(entry jsontree.Value) jsontree.Value {
-	all := slices.Clip(entry.Children())
-	for _, field := range entry.Children() {
+func saidBy(fields []jsontree.Value) []jsontree.Value {
+	all := slices.Clip(fields)
+	for _, field := range fields {
 		all = append(all, field.Children()...)
 	}
-	return jsontree.Object(all...)
+	return all
 }
 
-func outcomeOf(said jsontree.Value) outcome {
+func outcomeOf(said []jsontree.Value) outcome {
 	result := worked
-	for _, v := range said.Children() {
+	for _, v := range said {
 		key := v.FoldedKey()
 		if !tellsOutcome[key] {
 			continue
@@ -103,8 +103,8 @@ func outcomeOf(said jsontree.Value) outcome {
 }
 
 // endingNamedIn returns the effect of a status that ends a consent, or "".
-func (r *Rules) endingNamedIn(said jsontree.Value) Effect {
-	for _, v := range said.All(outcomeKeys...) {
+func (r *Rules) endingNamedIn(said []jsontree.Value) Effect {
+	for _, v := range jsontree.Object(said...).All(outcomeKeys...) {
 		kind, _ := r.kindOf(v.Unmasked())
 		if kind.effect.ends() && !failureWords[words.Fold(v.Unmasked())] {
 			return kind.effect

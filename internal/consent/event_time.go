@@ -39,7 +39,7 @@ func (r *Rules) eventTime(f *fields, effect Effect) jsontree.Value {
 // reader can see what was taken.
 func (r *Rules) timeByValue(rest []jsontree.Value, effect Effect) jsontree.Value {
 	var candidates, named []jsontree.Value
-	for _, v := range saidBy(jsontree.Object(rest...)).Children() {
+	for _, v := range saidBy(rest) {
 		m, key := readMoment(v, r.zone), words.Split(v.Key())
 		plausible := m.At.Year() >= 2000 && m.At.Year() < lastEpochYear
 		switch {

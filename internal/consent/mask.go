@@ -53,11 +53,11 @@ type place struct {
 
 // maskRecord returns what hides the record's personal values in other text. at is
 // the level of root's fields.
-func maskRecord(root *jsontree.Value, at level) *personal.Known {
+func maskRecord(root jsontree.Value, at level) *personal.Known {
 	m := &masker{known: &personal.Known{}, keyWords: map[string][]string{}, texts: map[string]string{}}
 	fields := root.Children()
-	for i := range fields {
-		m.byKey(&fields[i], fields[i], place{})
+	for _, field := range fields {
+		m.byKey(field, field, place{})
 	}
 	for i := range fields {
 		m.byValue(&fields[i], "", at)
@@ -71,7 +71,7 @@ func MaskDetails(text string) string {
 	if err != nil || len(details.Children()) == 0 {
 		return personal.Recorded.Mask(text)
 	}
-	maskRecord(&details, inRecord)
+	maskRecord(details, inRecord)
 	return details.JSON()
 }
 
@@ -80,7 +80,7 @@ func MaskDetails(text string) string {
 func (r *Record) MaskText(text string) string { return r.quoted.Hide(personal.Mask(text)) }
 
 // byKey masks what stands under a personal key. judged is v under the key that counts.
-func (m *masker) byKey(v *jsontree.Value, judged jsontree.Value, at place) {
+func (m *masker) byKey(v, judged jsontree.Value, at place) {
 	if at.list == "consentDataCategories" && v.IsList() {
 		return // the names of kinds of data, not the data
 	}
@@ -104,9 +104,8 @@ func (m *masker) byKey(v *jsontree.Value, judged jsontree.Value, at place) {
 	} else if v.Key() != "" {
 		inner.list = ""
 	}
-	children := v.Children()
-	for i := range children {
-		m.byKey(&children[i], judgedAs(children[i], *v), inner)
+	for _, child := range v.Children() {
+		m.byKey(child, judgedAs(child, v), inner)
 	}
 }
 
@@ -120,7 +119,7 @@ func namesItsItem(v jsontree.Value, list string) bool {
 	return (list == "services" || list == "consentDataCategories") && words.IsCode(v.Unmasked())
 }
 
-func (m *masker) hide(v *jsontree.Value, at place, remember bool) {
+func (m *masker) hide(v jsontree.Value, at place, remember bool) {
 	text, mask := strings.TrimSpace(v.Unmasked()), personal.Dots
 	if at.secrecy == identifier {
 		mask = personal.MaskIdentifier(text)
@@ -247,7 +246,7 @@ func maskInnerJSON(text string) string {
 	if err != nil {
 		return text
 	}
-	maskRecord(&inner, elsewhere)
+	maskRecord(inner, elsewhere)
 	if !inner.IsMasked() {
 		return text
 	}
@@ -267,7 +266,7 @@ func maskSplitNumber(items []jsontree.Value) {
 	if digits < 9 {
 		return
 	}
-	for i := range items {
-		items[i].SetMask(personal.Dots)
+	for _, item := range items {
+		item.SetMask(personal.Dots)
 	}
 }

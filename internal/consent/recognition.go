@@ -43,14 +43,23 @@ type Recognition struct {
 
 // Recognitions reports, once each, the words and shapes in the record. It quotes keys
 // and codes only, never a personal value.
-func (r *Record) Recognitions() []Recognition {
-	all := []Recognition{{TopicStatus, codeOnly(r.Root.Get("status")), r.meaning != meansUnknown}}
+func (r *Record) Recognitions() []Recognition { return r.recognitions(true) }
+
+// Unrecognised is those of Recognitions that were not recognised.
+func (r *Record) Unrecognised() []Recognition { return r.recognitions(false) }
+
+func (r *Record) recognitions(withRecognised bool) []Recognition {
+	var all []Recognition
 	seen := map[Recognition]bool{}
 	add := func(topic Topic, word string, recognised bool) {
+		if recognised && !withRecognised {
+			return
+		}
 		if f := (Recognition{topic, words.Shorten(word), recognised}); !seen[f] {
 			all, seen[f] = append(all, f), true
 		}
 	}
+	add(TopicStatus, codeOnly(r.Root.Get("status")), r.meaning != meansUnknown)
 	for _, v := range r.Root.Children() {
 		add(TopicField, v.Key(), slices.Contains(RecordKeys, v.Key()))
 	}
@@ -68,7 +77,7 @@ func (r *Record) Recognitions() []Recognition {
 	for _, e := range r.Events {
 		if e.Name == "" {
 			add(TopicEventShape, "no name"+keysOf(e.Details), false)
-		} else {
+		} else if withRecognised || !e.known {
 			add(TopicEventName, codeOnly(jsontree.Text(e.Name)), e.known)
 		}
 		if e.IsZero() {

@@ -57,7 +57,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	}
 	quoted := &personal.Known{}
 	if masked {
-		quoted = maskRecord(&root, inRecord)
+		quoted = maskRecord(root, inRecord)
 	}
 	data := root.Get("data")
 	rec := &Record{

@@ -38,7 +38,7 @@ func (r *Record) readCourse() course {
 	var c course
 	var timed []Event
 	singleUse := r.isSingleUse()
-	for _, e := range slices.Concat(r.Events, r.impliedEvents()) {
+	for _, e := range append(slices.Clip(r.Events), r.impliedEvents()...) {
 		if !e.renewedAt.IsZero() {
 			c.lapses = append(c.lapses, e)
 		}

@@ -86,11 +86,11 @@ func (r *Record) possibleEnd() Bound {
 		return end
 	}
 	for _, field := range r.Root.Without("lifecycle", "metadata") {
-		field.Walk(func(v *jsontree.Value) {
+		field.Walk(func(v jsontree.Value) {
 			if !endWords.HasAny(words.Split(v.Key())) {
 				return
 			}
-			b := boundOf(*v, readMoment(*v, r.rules.zone))
+			b := boundOf(v, readMoment(v, r.rules.zone))
 			if !b.IsZero() && (end.IsZero() || b.At.Before(end.At)) {
 				end = b
 			}

@@ -1,83 +1,82 @@
 package jsontree
 
-import (
-	"fmt"
-	"strings"
-)
+import "strings"
 
 // String gives a scalar's text, or a container on one line.
 func (v Value) String() string {
-	if v.mask != "" {
-		return v.mask
+	if mask := v.node().mask; mask != "" {
+		return mask
 	}
-	if len(v.children) == 0 {
-		return v.text
+	if len(v.Children()) == 0 {
+		return v.Unmasked()
 	}
-	parts := make([]string, len(v.children))
-	for i, child := range v.children {
+	parts := make([]string, len(v.Children()))
+	for i, child := range v.Children() {
 		parts[i] = child.String()
 		if v.IsObject() {
-			parts[i] = child.key + ": " + parts[i]
+			parts[i] = child.Key() + ": " + parts[i]
 		}
 	}
 	return strings.Join(parts, ", ")
 }
 
 // JSON gives the value as indented JSON.
-func (v Value) JSON() string {
-	var out strings.Builder
-	v.writeJSON(&out, "\n")
-	return out.String()
-}
+func (v Value) JSON() string { return string(v.appendJSON(make([]byte, 0, 4096), 0)) }
 
-func (v Value) writeJSON(out *strings.Builder, newline string) {
+func (v Value) appendJSON(out []byte, depth int) []byte {
 	switch {
-	case v.kind == kindString || v.mask != "":
-		writeQuoted(out, v.String())
-	case v.kind == kindNull:
-		out.WriteString("null")
-	case v.kind == kindList:
-		v.writeChildren(out, newline, '[', ']')
-	case v.kind == kindObject:
-		v.writeChildren(out, newline, '{', '}')
-	default:
-		out.WriteString(v.text)
+	case v.IsString() || v.node().mask != "":
+		return appendQuoted(out, v.String())
+	case v.IsNull():
+		return append(out, "null"...)
+	case v.IsList():
+		return v.appendChildren(out, depth, '[', ']')
+	case v.IsObject():
+		return v.appendChildren(out, depth, '{', '}')
 	}
+	return append(out, v.Unmasked()...)
 }
 
-func (v Value) writeChildren(out *strings.Builder, newline string, opening, closing byte) {
-	out.WriteByte(opening)
-	inner := newline + "  "
-	for i, child := range v.children {
+func (v Value) appendChildren(out []byte, depth int, opening, closing byte) []byte {
+	out = append(out, opening)
+	for i, child := range v.Children() {
 		if i > 0 {
-			out.WriteByte(',')
+			out = append(out, ',')
 		}
-		out.WriteString(inner)
+		out = appendLineBreak(out, depth+1)
 		if v.IsObject() {
-			writeQuoted(out, child.key)
-			out.WriteString(": ")
+			out = appendQuoted(out, child.Key())
+			out = append(out, ": "...)
 		}
-		child.writeJSON(out, inner)
+		out = child.appendJSON(out, depth+1)
 	}
-	if len(v.children) > 0 {
-		out.WriteString(newline)
+	if len(v.Children()) > 0 {
+		out = appendLineBreak(out, depth)
 	}
-	out.WriteByte(closing)
+	return append(out, closing)
 }
 
-// writeQuoted escapes only what JSON requires, so the text stays readable.
-func writeQuoted(out *strings.Builder, text string) {
-	out.WriteByte('"')
-	for _, r := range text {
+func appendLineBreak(out []byte, depth int) []byte {
+	out = append(out, '\n')
+	for range depth {
+		out = append(out, "  "...)
+	}
+	return out
+}
+
+// appendQuoted escapes only what JSON requires, so the text stays readable.
+func appendQuoted(out []byte, text string) []byte {
+	const hex = "0123456789abcdef"
+	out = append(out, '"')
+	for _, b := range []byte(text) {
 		switch {
-		case r == '"' || r == '\\':
-			out.WriteByte('\\')
-			out.WriteRune(r)
-		case r < ' ':
-			fmt.Fprintf(out, `\u%04x`, r)
+		case b == '"' || b == '\\':
+			out = append(out, '\\', b)
+		case b < ' ':
+			out = append(out, '\\', 'u', '0', '0', hex[b/16], hex[b%16])
 		default:
-			out.WriteRune(r)
+			out = append(out, b)
 		}
 	}
-	out.WriteByte('"')
+	return append(out, '"')
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+	"github.com/consentdesk/consentdesk/internal/words"
 )
 
 // ErrSyntax is Parse's only error. It quotes nothing, since the text may be personal.
@@ -18,7 +20,7 @@ func Parse(raw []byte) (Value, error) {
 		return Value{}, ErrSyntax
 	}
 	p := parser{rest: strings.ToValidUTF8(string(raw), "\ufffd"), pending: make([]Value, 0, 32)}
-	return p.value(), nil
+	return Value{p.value()}, nil
 }
 
 // parser takes apart JSON that is known to be valid. json.Decoder's tokens would
@@ -38,24 +40,24 @@ func (p *parser) next() byte {
 	return p.rest[0]
 }
 
-func (p *parser) value() Value {
+func (p *parser) value() *node {
 	switch p.next() {
 	case '{':
 		return p.container(kindObject, '}')
 	case '[':
 		return p.container(kindList, ']')
 	case '"':
-		return Text(p.quoted())
+		return &node{kind: kindString, text: p.quoted()}
 	case 't', 'f':
-		return Value{kind: kindBool, text: p.literal()}
+		return &node{kind: kindBool, text: p.literal()}
 	case 'n':
 		p.literal()
-		return Value{}
+		return &node{kind: kindNull}
 	}
-	return Value{kind: kindNumber, text: p.literal()}
+	return &node{kind: kindNumber, text: p.literal()}
 }
 
-func (p *parser) container(of kind, closing byte) Value {
+func (p *parser) container(of kind, closing byte) *node {
 	p.rest = p.rest[1:]
 	first := len(p.pending)
 	for p.next() != closing {
@@ -63,13 +65,14 @@ func (p *parser) container(of kind, closing byte) Value {
 		if of == kindObject {
 			key = p.quoted()
 		}
-		child := p.value().Named(key)
-		p.pending = append(p.pending, child)
+		child := p.value()
+		child.key, child.folded = key, words.Fold(key)
+		p.pending = append(p.pending, Value{child})
 	}
 	p.rest = p.rest[1:]
 	children := slices.Clone(p.pending[first:])
 	p.pending = p.pending[:first]
-	return Value{kind: of, children: children}
+	return &node{kind: of, children: children}
 }
 
 func (p *parser) literal() string {

@@ -19,7 +19,7 @@ func TestFieldsAreFoundByKey(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 	scalars := 0
-	tree.Walk(func(v *jsontree.Value) {
+	tree.Walk(func(v jsontree.Value) {
 		if v.IsScalar() {
 			scalars++
 		}

@@ -53,15 +53,15 @@ func (h *Health) Call(failure *attestr.Error) {
 
 // Notice collects what the portal did not recognise in a record.
 func (h *Health) Notice(record *consent.Record) {
-	recognitions := record.Recognitions()
+	unrecognised := record.Unrecognised()
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for _, r := range recognitions {
+	for _, r := range unrecognised {
 		room := maxUnrecognised
 		if r.Topic == consent.TopicStatus { // the one that an admin must act on
 			room *= 2
 		}
-		if !r.Recognised && len(h.status.Unrecognised) < room && !slices.Contains(h.status.Unrecognised, r) {
+		if len(h.status.Unrecognised) < room && !slices.Contains(h.status.Unrecognised, r) {
 			h.status.Unrecognised = append(h.status.Unrecognised, r)
 		}
 	}

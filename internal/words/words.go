@@ -20,10 +20,10 @@ func Fold(name string) string {
 
 // Split breaks a name or a sentence into lower-case words.
 func Split(name string) []string {
-	if name == "" {
-		return nil
-	}
-	all := make([]string, 0, 4)
+	return appendWords(make([]string, 0, 8), name) // inlined, so the room is mostly on the caller's stack
+}
+
+func appendWords(all []string, name string) []string {
 	start, previous := 0, ' '
 	cut := func(end int) {
 		if end > start {
