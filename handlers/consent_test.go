@@ -144,6 +144,21 @@ func jsonValue(depth int) *rapid.Generator[string] {
 		rapid.Map(rapid.SliceOfN(fields, 0, 5), func(items []string) string { return "{" + strings.Join(items, ",") + "}" }))
 }
 
+func TestMarkupInARecordStaysText(t *testing.T) {
+	const markup = `</pre></dd><em title="x">&amp;'`
+	p := portaltest.Start(t)
+	p.Put(fmt.Sprintf(`{"_id":%q,"status":%[2]q,%[2]q:%[2]q,"lifecycle":[{"event":%[2]q,%[2]q:[%[2]q]}]}`, samples.Active, markup))
+	page := p.SignIn("agent").Get(active)
+	portaltest.Equal(t, "elements", page.Count("em"), 0)
+	for _, part := range []string{"[data-verdict]", "#timeline dt", "#timeline dd"} {
+		page.In(part).Has(markup)
+	}
+
+	var raw struct{ Status string }
+	portaltest.Must(t, json.Unmarshal([]byte(page.In("details pre").String()), &raw))
+	portaltest.Equal(t, "the raw record's status", raw.Status, markup)
+}
+
 func TestNoJSONValueMakesThePageFail(t *testing.T) {
 	p := portaltest.Start(t, "CONSENTDESK_FRESH_FOR=0s")
 	c := p.SignIn("agent")
