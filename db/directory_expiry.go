@@ -32,9 +32,9 @@ func (r Reader) ExpiredEntries(e Expiry, after int64, limit int) ([]int64, error
 func (t Tx) PruneEntries(e Expiry, ids []int64) error {
 	const among = ` FROM directory d WHERE d.id IN (SELECT value FROM json_each(?3)) AND `
 	for _, statement := range []string{
-		`DELETE FROM search_terms WHERE source IN ` + recordSources + ` AND entry_id IN (SELECT id` + among + copyExpired + `)`,
+		`DELETE FROM entry_terms WHERE source IN ` + recordSources + ` AND entry_id IN (SELECT id` + among + copyExpired + `)`,
 		`DELETE FROM copies WHERE consent_id IN (SELECT consent_id` + among + copyExpired + `)`,
-		`DELETE FROM search_terms WHERE source IN ` + givenSources + ` AND entry_id IN (SELECT id` + among + linkExpired + `)`,
+		`DELETE FROM entry_terms WHERE source IN ` + givenSources + ` AND entry_id IN (SELECT id` + among + linkExpired + `)`,
 		`UPDATE directory SET link = NULL, linked_at = 0 WHERE id IN (SELECT id` + among + linkExpired + `)`,
 		`DELETE FROM directory WHERE id IN (SELECT id` + among + entryUnused + `)`,
 	} {

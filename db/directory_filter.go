@@ -85,10 +85,25 @@ func (r Reader) StateTotals(exceptAccounts []string) ([]StateTotal, error) {
 	return many(r, fields, `SELECT state, count(*) FROM directory `+clauses+` GROUP BY state`, args...)
 }
 
-// CountEnding counts the valid entries that end after one time, and by another.
+// CountEnding counts the valid entries that end after one time, and by another. To
+// leave accounts out, it must read them all.
 func (r Reader) CountEnding(after, until time.Time, exceptAccounts []string) (int, error) {
-	clauses, args := EntryFilter{EndsAfter: after, EndsBy: until, ExceptAccounts: exceptAccounts}.clauses()
-	return count(r, `SELECT count(*) FROM directory `+clauses, args...)
+	if len(exceptAccounts) > 0 {
+		clauses, args := EntryFilter{EndsAfter: after, EndsBy: until, ExceptAccounts: exceptAccounts}.clauses()
+		return count(r, `SELECT count(*) FROM directory `+clauses, args...)
+	}
+	// Whole hours have their totals, and the two edges are put right from the index.
+	// SQLite enters that at the first lower bound, so the index's own condition comes last.
+	return count(r, `
+		SELECT (
+			SELECT coalesce(sum(count), 0) FROM directory_ends WHERE hour >= ?1 / 3600000 AND hour < ?2 / 3600000
+		) - (
+			SELECT count(*) FROM directory INDEXED BY directory_by_turn
+			WHERE turns_at >= ?1 / 3600000 * 3600000 AND turns_at <= ?1 AND state = 'valid' AND turns_at > 0
+		) + (
+			SELECT count(*) FROM directory INDEXED BY directory_by_turn
+			WHERE turns_at >= ?2 / 3600000 * 3600000 AND turns_at <= ?2 AND state = 'valid' AND turns_at > 0
+		) AS ending`, millis(after), millis(until))
 }
 
 // CheckSpan holds the times of the oldest and the newest knowledge.

@@ -6,7 +6,7 @@ func (t Tx) Rehash(next func([]byte) []byte) error {
 	if err := t.rehash("directory", "purpose", "id", next); err != nil {
 		return err
 	}
-	if err := t.rehash("search_terms", "term_hash", "entry_id", next); err != nil {
+	if err := t.rehash("entry_terms", "term_hash", "entry_id", next); err != nil {
 		return err
 	}
 	return t.rehash("recovery_codes", "code_hash", "operator_id", next)

@@ -2,31 +2,6 @@ package db
 
 import "time"
 
-// TermSource says where a search term came from, and what it tells. The values
-// are stored.
-type TermSource int
-
-// The sources.
-const (
-	RecordName     TermSource = 1 // the consent's number or reference
-	RecordCustomer TermSource = 2
-	RecordMention  TermSource = 3 // a phone or email that may be someone else's
-	GivenName      TermSource = 4 // by the business
-	GivenCustomer  TermSource = 5
-)
-
-const (
-	recordSources   = `(1, 2, 3)`
-	givenSources    = `(4, 5)`
-	customerSources = `(2, 5)`
-)
-
-// Term is a row of search_terms.
-type Term struct {
-	Hash   []byte
-	Source TermSource
-}
-
 // Match is a consent that has a term.
 type Match struct {
 	ConsentID   string
@@ -63,7 +38,7 @@ func (r Reader) LinksOfCustomer(consentID string, most int) ([]CustomerLink, err
 		UNION ALL
 		SELECT d.consent_id, d.link, d.linked_at
 		FROM directory own
-		CROSS JOIN search_terms t ON t.entry_id = own.id AND +t.source IN `+customerSources+`
+		CROSS JOIN entry_terms t ON t.entry_id = own.id AND +t.source IN `+customerSources+`
 		CROSS JOIN search_terms other ON other.term_hash = t.term_hash AND +other.source IN `+customerSources+`
 		CROSS JOIN directory d ON d.id = other.entry_id AND other.entry_id != own.id
 		WHERE own.consent_id = ?1 AND (
@@ -74,23 +49,17 @@ func (r Reader) LinksOfCustomer(consentID string, most int) ([]CustomerLink, err
 		) IS NULL`, consentID, most, RecordCustomer, GivenCustomer)
 }
 
-// AddTerms gives an entry more terms.
-func (t Tx) AddTerms(entryID int64, terms []Term) error {
-	for _, term := range terms {
-		err := t.exec(`INSERT OR IGNORE INTO search_terms (term_hash, entry_id, source) VALUES (?, ?, ?)`, term.Hash, entryID, term.Source)
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+// IndexEntry lets searches find an entry by each of its terms.
+func (t Tx) IndexEntry(entryID int64) error {
+	return t.exec(`
+		INSERT OR IGNORE INTO search_terms (term_hash, entry_id, source)
+		SELECT term_hash, entry_id, source FROM entry_terms WHERE entry_id = ?`, entryID)
 }
 
-// DeleteRecordTerms deletes the terms that came from Attestr's record.
-func (t Tx) DeleteRecordTerms(entryID int64) error {
-	return t.exec(`DELETE FROM search_terms WHERE entry_id = ? AND source IN `+recordSources, entryID)
-}
-
-// DeleteGivenTerms deletes the terms that came from the business.
-func (t Tx) DeleteGivenTerms(entryID int64) error {
-	return t.exec(`DELETE FROM search_terms WHERE entry_id = ? AND source IN `+givenSources, entryID)
+// IndexTerm lets searches find an entry by one term, if it still has that.
+func (t Tx) IndexTerm(term EntryTerm) error {
+	return t.exec(`
+		INSERT OR IGNORE INTO search_terms (term_hash, entry_id, source)
+		SELECT term_hash, entry_id, source FROM entry_terms
+		WHERE entry_id = ? AND term_hash = ? AND source = ?`, term.EntryID, term.Hash, term.Source)
 }

@@ -1,6 +1,9 @@
 package db
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Visit is a row of visits: an operator's last look at a consent.
 type Visit struct {
@@ -47,12 +50,15 @@ func (r Reader) RecentConsents(operatorID int64, limit int) ([]string, error) {
 		ORDER BY seen_at DESC, consent_id DESC LIMIT +?`, operatorID, limit)
 }
 
-// Visitors returns the ten operators who last looked at a consent.
+// Visitors returns the ten operators who last looked at a consent. It sorts them
+// itself, which spares a detail view a temporary table.
 func (r Reader) Visitors(consentID string) ([]Visitor, error) {
 	fields := func(v *Visitor) []cell { return []cell{&v.Name, &v.Email, moment{&v.SeenAt}, moment{&v.RevealedAt}} }
-	return many(r, fields, `
+	all, err := many(r, fields, `
 		SELECT o.name, o.email, v.seen_at, v.revealed_at FROM visits v JOIN operators o ON o.id = v.operator_id
-		WHERE v.consent_id = ? ORDER BY v.seen_at DESC LIMIT 10`, consentID)
+		WHERE v.consent_id = ?`, consentID)
+	slices.SortStableFunc(all, func(a, b Visitor) int { return b.SeenAt.Compare(a.SeenAt) })
+	return all[:min(len(all), 10)], err
 }
 
 // PutVisit stores a look, unless the consent has just been erased. An earlier

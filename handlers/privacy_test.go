@@ -105,6 +105,7 @@ func TestEraseRemovesOneConsentEverywhere(t *testing.T) {
 		p.Holds(0, table+" WHERE consent_id = '"+samples.Active+"'")
 	}
 	p.Holds(0, "search_terms WHERE entry_id NOT IN (SELECT id FROM directory)")
+	p.Holds(0, "entry_terms WHERE entry_id NOT IN (SELECT id FROM directory)")
 	agent.Post("/search", "q", "9000004321").Says("Nothing matches")
 	agent.Get("/saved").Says("Another").Lacks("Mine")
 	admin.Get(list.Path()).Says("Erased by an admin", samples.Withdrawn).Lacks(samples.Active)

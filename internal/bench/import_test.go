@@ -44,6 +44,7 @@ func imported(b *testing.B, rows int) (p *portaltest.Portal, took time.Duration,
 		portaltest.Equal(b, "exit code", running.Wait(), 0)
 	})
 	p.Holds(rows, "directory")
+	p.Holds(2*rows, "search_terms")
 	b.Logf("%d rows: %v, %.0f MB", rows, took, peak)
 	return p, took, peak
 }
@@ -63,6 +64,14 @@ func BenchmarkImport(b *testing.B) {
 		onLarge.time(b, consentPath(i))
 		onSmall.time(b, consentPath(i))
 	}
+	compare := func(b *testing.B, largePath, smallPath string, target float64) {
+		b.Helper()
+		got, base := inTurn(300,
+			func(int) time.Duration { return onLarge.time(b, largePath) },
+			func(int) time.Duration { return onSmall.time(b, smallPath) })
+		b.Logf("%v against %v", got, base)
+		atMost(b, "×time", ratio(got, base), target)
+	}
 	results := func(p *portaltest.Portal) string {
 		return p.SignIn("supervisor").Get("/search?q=" + phoneOf(7)).Says("2 consents found").Path()
 	}
@@ -80,23 +89,14 @@ func BenchmarkImport(b *testing.B) {
 		{"directory-ending", "/directory?ends_within=36500", "", 3},
 		{"directory-finding", "/directory?finding=on", "", 3},
 	} {
-		b.Run(page.name, func(b *testing.B) {
-			got, base := inTurn(300,
-				func(int) time.Duration { return onLarge.time(b, page.large) },
-				func(int) time.Duration { return onSmall.time(b, cmp.Or(page.small, page.large)) })
-			b.Logf("%v against %v", got, base)
-			atMost(b, "×time", ratio(got, base), page.target)
-		})
+		b.Run(page.name, func(b *testing.B) { compare(b, page.large, cmp.Or(page.small, page.large), page.target) })
 	}
 
-	// The chart counts every consent that ends within 90 days, so this has no target.
 	b.Run("directory-all-valid", func(b *testing.B) {
-		large.Exec(`UPDATE directory SET state = 'valid', turns_at = (unixepoch() + 3600 + abs(random()) % (365 * 86400)) * 1000`)
-		times := make([]time.Duration, 31)
-		for i := range times {
-			times[i] = onLarge.time(b, "/directory")
-		}
-		report(b, "ms", ratio(median(times), time.Millisecond))
+		const allValid = `UPDATE directory SET state = 'valid', turns_at = (unixepoch() + 3600 + abs(random()) % (365 * 86400)) * 1000`
+		large.Exec(allValid)
+		small.Exec(allValid)
+		compare(b, "/directory", "/directory", 3)
 	})
 }
 

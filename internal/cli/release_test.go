@@ -148,7 +148,7 @@ func TestAnUpgradeKilledAtAnyPointLosesNothing(t *testing.T) {
 		running.Kill()
 		p.Run(args...)
 		p.Run("data", "verify")
-		for _, table := range []string{"unfiled", "directory", "copies", "search_terms", "visits", "saved_lookups", "watches", "list_rows"} {
+		for _, table := range []string{"unfiled", "directory", "copies", "entry_terms", "search_terms", "visits", "saved_lookups", "watches", "list_rows"} {
 			p.Holds(uncut.Count(table), table)
 		}
 	}

@@ -67,7 +67,7 @@ func TestVerifyFindsWhatTheAuditLogsCheckCannot(t *testing.T) {
 	p.Exec(`DELETE FROM saved_lookups`)
 
 	const pageSize = 4096
-	page := p.Number(`SELECT rootpage FROM sqlite_schema WHERE name = 'search_terms_by_entry'`)
+	page := p.Number(`SELECT rootpage FROM sqlite_schema WHERE name = 'directory_by_any_case'`)
 	path := filepath.Join(p.Dir, datafolder.DatabaseFile)
 	data := portaltest.ReadFile(t, path)
 	clear(data[(page-1)*pageSize : page*pageSize])
@@ -78,7 +78,7 @@ func TestVerifyFindsWhatTheAuditLogsCheckCannot(t *testing.T) {
 
 func TestEveryBlobIsKnownToBeSealedOrAHash(t *testing.T) {
 	known := []string{
-		"audit_log.mac", "api_keys.key_hash", "directory.purpose", "search_terms.term_hash",
+		"audit_log.mac", "api_keys.key_hash", "directory.purpose", "entry_terms.term_hash", "search_terms.term_hash",
 		"recovery_codes.code_hash", "sessions.token_hash", "links.token_hash",
 	}
 	for _, column := range db.SealedColumns {

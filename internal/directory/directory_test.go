@@ -81,7 +81,7 @@ func TestAnErasureHoldsAgainstALookupUnderWay(t *testing.T) {
 	admin.Post("/erase", "consent", samples.Active, "reason", "Asked").Says("is erased")
 	lookup.Wait()
 
-	for _, table := range []string{"directory", "copies", "search_terms", "visits"} {
+	for _, table := range []string{"directory", "copies", "entry_terms", "search_terms", "visits"} {
 		p.Holds(0, table)
 	}
 	p.Attestr.SetDelay(0)
@@ -214,6 +214,6 @@ func TestALinkOutlivesTheCopyAndHasItsOwnRetention(t *testing.T) {
 
 	p.Advance(50 * day)
 	p.Restart()
-	portaltest.Eventually(t, "all is pruned", func() bool { return p.Count("directory")+p.Count("search_terms") == 0 })
+	portaltest.Eventually(t, "all is pruned", func() bool { return p.Count("directory")+p.Count("entry_terms") == 0 })
 	p.Holds(0, "directory_totals WHERE count != 0")
 }

@@ -87,18 +87,19 @@ const (
 	ChangedAgain // it had been given at the very same time, so by the same import
 )
 
-// MergeLink stores the values that a link has, and keeps the others.
+// MergeLink stores the values that a link has, and keeps the others. It is for
+// imports, and searches find the new values only once the import has indexed them.
 func (d *Directory) MergeLink(tx db.Tx, id string, link Link, at time.Time) (Linked, error) {
-	return d.putLink(tx, id, at, link.over)
+	return d.putLink(tx, id, at, link.over, tx.AddUnindexed)
 }
 
 // ReplaceLink stores a link in place of all that was given before.
 func (d *Directory) ReplaceLink(tx db.Tx, id string, link Link) error {
-	_, err := d.putLink(tx, id, d.Now(), func(Link) Link { return link })
+	_, err := d.putLink(tx, id, d.Now(), func(Link) Link { return link }, tx.IndexEntry)
 	return err
 }
 
-func (d *Directory) putLink(tx db.Tx, id string, at time.Time, edit func(old Link) Link) (Linked, error) {
+func (d *Directory) putLink(tx db.Tx, id string, at time.Time, edit func(old Link) Link, index func(entryID int64) error) (Linked, error) {
 	row, err := tx.Entry(id)
 	if err != nil {
 		return 0, err
@@ -131,7 +132,10 @@ func (d *Directory) putLink(tx db.Tx, id string, at time.Time, edit func(old Lin
 	if err != nil {
 		return 0, err
 	}
-	return result, tx.AddTerms(entryID, d.linkTerms(link))
+	if err := tx.AddTerms(entryID, d.linkTerms(link)); err != nil {
+		return 0, err
+	}
+	return result, index(entryID)
 }
 
 // DeleteLink removes what the business gave, and the entry if that was all of it.

@@ -185,7 +185,10 @@ func (d *Directory) file(tx db.Tx, row db.Entry, f filing) error {
 	if err != nil {
 		return err
 	}
-	return tx.AddTerms(id, f.terms)
+	if err := tx.AddTerms(id, f.terms); err != nil {
+		return err
+	}
+	return tx.IndexEntry(id)
 }
 
 func (d *Directory) announce(tx db.Tx, s Sighting) error {

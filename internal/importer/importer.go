@@ -121,5 +121,5 @@ func (s *Service) begin(ctx context.Context, job Job) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &run{Service: s, id: row.ID, job: job, row: row, progress: func(Step) {}}, nil
+	return &run{Service: s, id: row.ID, job: job, row: row, pace: s.newPace(), progress: func(Step) {}}, nil
 }

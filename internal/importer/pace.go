@@ -1,6 +1,12 @@
 package importer
 
-import "time"
+import (
+	"context"
+	"time"
+
+	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/audit"
+)
 
 // SQLite has one writer at a time. While others are at work an import takes small
 // steps, and leaves the database to them for most of the time.
@@ -14,9 +20,13 @@ const (
 
 // pace notices others by the audit log, to which all their work adds.
 type pace struct {
+	db        *db.DB
+	log       *audit.Log
 	lastEntry int64
 	othersAt  time.Time
 }
+
+func (s *Service) newPace() *pace { return &pace{db: s.DB, log: s.Log} }
 
 func (p *pace) beside() bool { return time.Since(p.othersAt) < othersLast }
 
@@ -28,7 +38,23 @@ func (p *pace) rows() int {
 	return rowsAlone
 }
 
-// rest follows a step.
+// step runs one short transaction, and rests. If it returns nil, the changes are on disk.
+func (p *pace) step(ctx context.Context, do func(db.Tx) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	head, err := p.log.Head(ctx)
+	if err != nil {
+		return err
+	}
+	started := time.Now()
+	if err := p.db.Write(ctx, do); err != nil {
+		return err
+	}
+	p.rest(head.ID, time.Since(started))
+	return nil
+}
+
 func (p *pace) rest(lastEntry int64, took time.Duration) {
 	if p.lastEntry != 0 && lastEntry != p.lastEntry {
 		p.othersAt = time.Now()

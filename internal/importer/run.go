@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
@@ -30,7 +29,7 @@ type run struct {
 	id       string
 	job      Job
 	row      db.Import // as last committed
-	pace     pace
+	pace     *pace
 	progress func(Step)
 }
 
@@ -91,7 +90,14 @@ func (r *run) takeSorted(ctx context.Context, lines []line) error {
 		}
 		lines = lines[n:]
 	}
-	return nil
+	return r.index(ctx, r.pace, r.showLife)
+}
+
+// showLife keeps other processes from taking the import for cut off.
+func (r *run) showLife(tx db.Tx) error {
+	alive := r.row
+	alive.UpdatedAt = r.Now()
+	return tx.UpdateImport(alive)
 }
 
 func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
@@ -114,15 +120,11 @@ func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
 
 // take stores some rows with the progress, in one short transaction.
 func (r *run) take(ctx context.Context, lines []line) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
 	next := r.row
 	next.UpdatedAt = r.Now()
 	step := Step{Counts: r.row.ImportCounts}
 
-	started := time.Now()
-	err := r.DB.Write(ctx, func(tx db.Tx) error {
+	err := r.pace.step(ctx, func(tx db.Tx) error {
 		for _, l := range lines {
 			if err := r.store(tx, l, &step); err != nil {
 				return err
@@ -136,12 +138,6 @@ func (r *run) take(ctx context.Context, lines []line) error {
 	}
 	r.row = next
 	r.progress(step)
-
-	head, err := r.Log.Head(ctx)
-	if err != nil {
-		return err
-	}
-	r.pace.rest(head.ID, time.Since(started))
 	return nil
 }
 
