@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"runtime"
 	"time"
 
 	sqlite3 "modernc.org/sqlite/lib"
@@ -109,6 +110,7 @@ func (w *writer) run(tx Tx) {
 	for {
 		select {
 		case first := <-w.jobs:
+			runtime.Gosched() // writes that are nearly ready can then share the transaction
 			w.commit(tx, first)
 		case <-w.closing:
 			return
