@@ -54,8 +54,8 @@ func (p *Portal) Holds(want int, from string) {
 	Equal(p.t, "rows in "+from, p.Count(from), want)
 }
 
-// Stored returns the bytes of the database's files. With a server inside the
-// test, stop it first: closing a file would drop this process's locks on it.
+// Stored returns the bytes of the database's files. Closing them drops the locks of
+// a server inside the test, so stop that first if another process is to use them.
 func (p *Portal) Stored() Text {
 	p.t.Helper()
 	paths, err := filepath.Glob(filepath.Join(p.Dir, "consentdesk.db*"))

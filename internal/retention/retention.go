@@ -3,6 +3,7 @@ package retention
 
 import (
 	"context"
+	"errors"
 	"sync/atomic"
 	"time"
 
@@ -45,5 +46,10 @@ func (s *Service) Prune(ctx context.Context) error {
 	if err := s.Directory.Prune(ctx, before, now.Add(-s.KeepLinks)); err != nil {
 		return err
 	}
-	return s.Log.Prune(ctx, now.Add(-s.KeepAudit))
+	failure := s.Log.Prune(ctx, now.Add(-s.KeepAudit))
+
+	// Until this, the files still hold what was deleted. If a reader is in the way,
+	// the next pruning tries again.
+	_, err := s.DB.Scrub(ctx)
+	return errors.Join(failure, err)
 }

@@ -1,6 +1,7 @@
 package retention_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -21,7 +22,9 @@ func TestOldDataGoesAndTheChainStillVerifies(t *testing.T) {
 	p.SignIn("agent").Get("/consents/" + samples.Withdrawn)
 	p.Holds(2, "copies")
 
+	p.Exec(`UPDATE copies SET attestr_id = 'bytes of the unused copy' WHERE consent_id = '` + samples.Active + `'`)
 	pass(2)
+	portaltest.Eventually(t, "its bytes leave the files", func() bool { return !strings.Contains(p.Stored().String(), "the unused copy") })
 	portaltest.Eventually(t, "the unused copy goes", func() bool { return p.Count("copies") == 1 })
 	p.Holds(0, "search_terms JOIN directory d ON d.id = entry_id WHERE consent_id = '"+samples.Active+"'")
 	p.SignIn("agent").Get("/saved").Says("Still wanted", "ACTIVE")
