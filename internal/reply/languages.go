@@ -17,13 +17,18 @@ const English = "en"
 //go:embed messages/*.json
 var builtIn embed.FS
 
-// builtInOrder is the order of the menu. Added languages follow it.
-var builtInOrder = []string{English, "hi", "bn", "mr", "te", "ta", "gu", "kn", "ml"}
-
-// englishNames are for an agent who cannot read a language's own script.
-var englishNames = map[string]string{
-	"hi": "Hindi", "bn": "Bengali", "mr": "Marathi", "te": "Telugu",
-	"ta": "Tamil", "gu": "Gujarati", "kn": "Kannada", "ml": "Malayalam",
+// builtInLanguages are in the order of the menu, and added ones follow them. The
+// English name is for an agent who cannot read a language's own script.
+var builtInLanguages = []struct{ tag, inEnglish string }{
+	{English, ""},
+	{"hi", "Hindi"},
+	{"bn", "Bengali"},
+	{"mr", "Marathi"},
+	{"te", "Telugu"},
+	{"ta", "Tamil"},
+	{"gu", "Gujarati"},
+	{"kn", "Kannada"},
+	{"ml", "Malayalam"},
 }
 
 // Language is a language that replies can be written in.
@@ -48,7 +53,8 @@ type Languages struct {
 func Load(dir, contact string) (*Languages, error) {
 	l := &Languages{contact: contact}
 	var english messages
-	for _, tag := range builtInOrder {
+	for _, known := range builtInLanguages {
+		tag := known.tag
 		m, err := readMessages(builtIn, "messages/"+tag+".json", english)
 		if err != nil {
 			return nil, err
@@ -98,8 +104,10 @@ func (l *Languages) add(tag language.Tag, m messages, unreviewed bool) {
 		messages:   m,
 		months:     m.months(),
 	}
-	if english, ok := englishNames[added.Tag]; ok {
-		added.Name = english + " · " + added.Name
+	for _, known := range builtInLanguages {
+		if known.tag == added.Tag && known.inEnglish != "" {
+			added.Name = known.inEnglish + " · " + added.Name
+		}
 	}
 	if i := slices.IndexFunc(l.all, func(known *Language) bool { return known.Tag == added.Tag }); i >= 0 {
 		l.all[i] = added
