@@ -15,7 +15,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/samples"
 )
 
-var keep = flag.String("keep", "", "a new folder, such as testdata/format-2, for what this version writes")
+var keep = flag.String("keep", "", "a new folder, such as testdata/format-4, for what this version writes")
 
 // TestStoredDataOpensWhole reads what each earlier format left in testdata, and
 // what this version writes. Those folders are never edited. All in them is
