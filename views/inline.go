@@ -91,9 +91,9 @@ func sentence(s consent.Sentence) templ.Component {
 
 func writePart(ctx context.Context, w io.Writer, part consent.Part) error {
 	if part.At.IsZero() {
-		return plain(part.Text).Render(ctx, w)
+		return plain(part.String()).Render(ctx, w)
 	}
-	return writeTime(ctx, w, part.At, part.Text)
+	return writeTime(ctx, w, part.At, part.String())
 }
 
 // fullStop ends a sentence straight after a component.

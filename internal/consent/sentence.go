@@ -3,7 +3,6 @@ package consent
 import (
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/consentdesk/consentdesk/internal/words"
 )
@@ -13,22 +12,28 @@ type Sentence []Part
 
 // Part is a run of text, or a moment if At is set.
 type Part struct {
-	Text string
-	At   time.Time
+	Moment
+	text string
 }
 
-func say(text string) Sentence { return Sentence{{Text: text}} }
-
-func (s Sentence) then(text string) Sentence { return append(slices.Clip(s), Part{Text: text}) }
-
-func (s Sentence) at(m Moment) Sentence {
-	return append(slices.Clip(s), Part{Text: m.Format(momentLayout), At: m.At})
+// String formats a moment only now, since most sentences are never shown.
+func (p Part) String() string {
+	if p.IsZero() {
+		return p.text
+	}
+	return p.Format(momentLayout)
 }
+
+func say(text string) Sentence { return Sentence{{text: text}} }
+
+func (s Sentence) then(text string) Sentence { return append(slices.Clip(s), Part{text: text}) }
+
+func (s Sentence) at(m Moment) Sentence { return append(slices.Clip(s), Part{Moment: m}) }
 
 func (s Sentence) String() string {
 	var text strings.Builder
 	for _, part := range s {
-		text.WriteString(part.Text)
+		text.WriteString(part.String())
 	}
 	return text.String()
 }
