@@ -41,7 +41,7 @@ func newTab(t *testing.T, p *portaltest.Portal, scripts bool) tab {
 	page, err := browser.NewPage()
 	portaltest.Must(t, err)
 	page.OnPageError(func(err error) { t.Errorf("a script failed: %v", err) })
-	// Playwright catches file dialogs only a moment after the first listener asks it to.
+	// Playwright catches a file chooser only a moment after the first listener asks it to.
 	page.OnFileChooser(func(playwright.FileChooser) {})
 	page.OnConsole(func(m playwright.ConsoleMessage) {
 		if strings.Contains(m.Text(), "Content Security Policy") {
