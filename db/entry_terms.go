@@ -1,5 +1,10 @@
 package db
 
+import (
+	"bytes"
+	"slices"
+)
+
 // TermSource says where a search term came from, and what it tells. The values
 // are stored.
 type TermSource int
@@ -25,6 +30,10 @@ type Term struct {
 	Source TermSource
 }
 
+func (t Term) equal(other Term) bool {
+	return t.Source == other.Source && bytes.Equal(t.Hash, other.Hash)
+}
+
 // EntryTerm is a row of entry_terms. Its row in search_terms changes and goes with it.
 type EntryTerm struct {
 	EntryID int64
@@ -47,7 +56,22 @@ func (t Tx) DeleteRecordTerms(entryID int64) error {
 	return t.exec(`DELETE FROM entry_terms WHERE entry_id = ? AND source IN `+recordSources, entryID)
 }
 
-// DeleteGivenTerms deletes the terms that came from the business.
-func (t Tx) DeleteGivenTerms(entryID int64) error {
-	return t.exec(`DELETE FROM entry_terms WHERE entry_id = ? AND source IN `+givenSources, entryID)
+// DeleteGivenTerms deletes the terms that came from the business, but for those
+// in keep, which so stay in the index.
+func (t Tx) DeleteGivenTerms(entryID int64, keep ...Term) error {
+	fields := func(t *Term) []cell { return []cell{&t.Hash, &t.Source} }
+	given, err := many(t.Reader, fields, `SELECT term_hash, source FROM entry_terms WHERE entry_id = ? AND source IN `+givenSources, entryID)
+	if err != nil {
+		return err
+	}
+	for _, term := range given {
+		if slices.ContainsFunc(keep, term.equal) {
+			continue
+		}
+		err := t.exec(`DELETE FROM entry_terms WHERE entry_id = ? AND term_hash = ? AND source = ?`, entryID, term.Hash, term.Source)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -14,6 +14,9 @@ import (
 	"github.com/consentdesk/consentdesk/views"
 )
 
+// afterErasing is not the consent's page, which would fetch and store it again.
+const afterErasing = "/"
+
 // erasePages stand apart from the detail view, so that they work for a consent
 // that Attestr no longer has.
 type erasePages struct {
@@ -54,7 +57,7 @@ func (h erasePages) submit(c echo.Context) error {
 	if err != nil {
 		return retry(c, err, func(wrong string) templ.Component { return views.ErasePage(id, reason, wrong) })
 	}
-	return erased(c, id, done)
+	return confirm(c, afterErasing, erased(id, done))
 }
 
 func (h erasePages) confirmSeveral(c echo.Context) error {
@@ -70,7 +73,7 @@ func (h erasePages) confirmSeveral(c echo.Context) error {
 		return err
 	}
 	found.listToErase(ids)
-	return render(c, views.EraseSeveralPage(found.path, among(found.items, ids), "", ""))
+	return render(c, views.EraseSeveralPage(found.erasure(ids), "", ""))
 }
 
 // submitSeveral erases what was listed, and not what the search would find by now.
@@ -87,22 +90,24 @@ func (h erasePages) submitSeveral(c echo.Context) error {
 
 	done, err := h.retention.Erase(ctxOf(c), actor(c), ids, reason)
 	if err != nil {
-		return retry(c, err, func(wrong string) templ.Component {
-			return views.EraseSeveralPage(found.path, among(found.items, ids), reason, wrong)
-		})
+		return retry(c, err, func(wrong string) templ.Component { return views.EraseSeveralPage(found.erasure(ids), reason, wrong) })
 	}
-	return erased(c, views.Count(done.Consents, "consent"), done)
+	outcome := erased(views.Count(done.Consents, "consent"), done)
+	if found.importing {
+		outcome += " " + views.ImportUnderWay
+	}
+	return confirm(c, afterErasing, outcome)
 }
 
-func among(items []saved.Item, ids []string) []saved.Item {
-	return slices.DeleteFunc(slices.Clone(items), func(item saved.Item) bool { return !slices.Contains(ids, item.ID) })
+func (r results) erasure(ids []string) views.Erasure {
+	listed := slices.DeleteFunc(slices.Clone(r.items), func(item saved.Item) bool { return !slices.Contains(ids, item.ID) })
+	return views.Erasure{Path: r.path, Items: listed, Importing: r.importing}
 }
 
-// erased does not lead to a consent, which would fetch and store it again.
-func erased(c echo.Context, what string, done retention.Erasure) error {
+func erased(what string, done retention.Erasure) string {
 	if done.Lingers {
-		return confirm(c, "/", "What this portal stored about "+what+" is deleted, but not yet wiped from the disk: "+
-			"a backup or another reader is holding the database's log. The portal finishes in the background, and Status shows it until then.")
+		return "What this portal stored about " + what + " is deleted, but not yet wiped from the disk: " +
+			"a backup or another reader is holding the database's log. The portal finishes in the background, and Status shows it until then."
 	}
-	return confirm(c, "/", "What this portal stored about "+what+" is erased.")
+	return "What this portal stored about " + what + " is erased."
 }

@@ -4,7 +4,7 @@ import "github.com/consentdesk/consentdesk/internal/search"
 
 // Routes lists every feature's routes as "METHOD path". The API has its own tests.
 func Routes() []string {
-	searches := NewSearches(search.Index{}, nil, nil)
+	searches := NewSearches(search.Index{}, nil, nil, nil)
 	var all []string
 	for _, feature := range []Feature{
 		Probes(nil, nil), SignIn(nil, nil, nil, nil), Account(nil), Home(nil, nil, nil, nil, nil, false),

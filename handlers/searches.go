@@ -12,6 +12,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/desk"
 	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/importer"
 	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/saved"
@@ -27,17 +28,18 @@ const (
 
 // Searches are the results that operators have open, for the features that act on one.
 type Searches struct {
-	index search.Index
-	saved *saved.Service
-	log   *audit.Log
-	held  *held.Store[*heldSearch]
+	index   search.Index
+	imports *importer.Service
+	saved   *saved.Service
+	log     *audit.Log
+	held    *held.Store[*heldSearch]
 }
 
 // NewSearches returns none yet.
-func NewSearches(index search.Index, s *saved.Service, log *audit.Log) *Searches {
+func NewSearches(index search.Index, imports *importer.Service, s *saved.Service, log *audit.Log) *Searches {
 	// Room is left for the outcomes of a check.
 	size := func(s *heldSearch) int { return len(s.text) + 4<<10 }
-	return &Searches{index: index, saved: s, log: log, held: held.New(searchLife, searchRoom, size)}
+	return &Searches{index: index, imports: imports, saved: s, log: log, held: held.New(searchLife, searchRoom, size)}
 }
 
 // heldSearch is what was typed, and what has been done with its results.
@@ -53,9 +55,10 @@ type heldSearch struct {
 type results struct {
 	*heldSearch
 	search.Result
-	word  string // what Attestr could be asked about anyway
-	path  string
-	items []saved.Item
+	word      string // what Attestr could be asked about anyway
+	path      string
+	items     []saved.Item
+	importing bool // so the same search may soon find more
 }
 
 // open runs the search that the path names.
@@ -63,6 +66,10 @@ func (s *Searches) open(c echo.Context) (results, error) {
 	kept, ok := s.held.Get(operator(c).ID, c.Param("token"))
 	if !ok {
 		return results{}, problem.NotFound("These search results have expired, or are someone else's. Search again.")
+	}
+	importing, err := s.imports.UnderWay(ctxOf(c)) // first, since one may end during the search
+	if err != nil {
+		return results{}, err
 	}
 	query := pasted.ReadQuery(kept.text)
 	found, err := s.index.Find(ctxOf(c), query)
@@ -73,7 +80,14 @@ func (s *Searches) open(c echo.Context) (results, error) {
 	if err != nil {
 		return results{}, err
 	}
-	return results{heldSearch: kept, Result: found, word: query.Word, path: "/search/" + c.Param("token"), items: items}, nil
+	return results{
+		heldSearch: kept,
+		Result:     found,
+		word:       query.Word,
+		path:       "/search/" + c.Param("token"),
+		items:      items,
+		importing:  importing && !found.Pasted,
+	}, nil
 }
 
 func (s *Searches) record(c echo.Context, found search.Result, id string) error {

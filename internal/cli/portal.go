@@ -73,7 +73,7 @@ func (p *portal) handler() (http.Handler, error) {
 		return nil, err
 	}
 
-	searches := handlers.NewSearches(p.index, p.saved, p.audit)
+	searches := handlers.NewSearches(p.index, p.importer, p.saved, p.audit)
 	features := []handlers.Feature{
 		handlers.Probes(p.db.Ping, p.audit),
 		handlers.API(systems),

@@ -119,8 +119,9 @@ func (d *Directory) putLink(tx db.Tx, id string, at time.Time, edit func(old Lin
 		result = ChangedAgain
 	}
 
+	terms := d.linkTerms(link)
 	if result != Added {
-		if err := tx.DeleteGivenTerms(row.ID); err != nil {
+		if err := tx.DeleteGivenTerms(row.ID, terms...); err != nil {
 			return 0, err
 		}
 	}
@@ -132,7 +133,7 @@ func (d *Directory) putLink(tx db.Tx, id string, at time.Time, edit func(old Lin
 	if err != nil {
 		return 0, err
 	}
-	if err := tx.AddTerms(entryID, d.linkTerms(link)); err != nil {
+	if err := tx.AddTerms(entryID, terms); err != nil {
 		return 0, err
 	}
 	return result, index(entryID)

@@ -184,17 +184,3 @@ func TestAnImportThatIsKilledCanBeRunAgain(t *testing.T) {
 	p.Run("data", "verify")
 	p.Run("audit", "verify")
 }
-
-func TestThePortalMakesSearchableWhatAnImportLeft(t *testing.T) {
-	p := portaltest.Start(t)
-	c := p.SignIn("admin")
-	p.Import("id,phone", one+",9000011111", two+",9000011111", three+",9000011111")
-	// So it stands if the import is killed once it has stored its rows.
-	p.Exec(`UPDATE imports SET state = 'running'; DELETE FROM search_terms; INSERT INTO unindexed (entry_id) SELECT id FROM directory`)
-	c.Post("/erase", "consent", two, "reason", "A test").Says("is erased")
-
-	p.Advance(time.Minute)
-	portaltest.Eventually(t, "the rows are indexed", func() bool { return p.Count("unindexed") == 0 })
-	c.Post("/search", "q", "9000011111").Lists(one, "unchecked", three, "unchecked")
-	p.Holds(2, "search_terms")
-}

@@ -17,12 +17,9 @@ func (s *Service) IndexLeftovers(ctx context.Context) error {
 	if err != nil || left == 0 {
 		return err
 	}
-	latest, err := s.Reports(ctx, 2*maxWaiting)
-	if err != nil {
+	running, err := s.anyRunning(ctx)
+	if err != nil || running { // it will index them with its own
 		return err
-	}
-	if slices.ContainsFunc(latest, func(r Report) bool { return r.State == Running }) {
-		return nil // it will index them with its own
 	}
 	return s.index(ctx, s.newPace(), func(db.Tx) error { return nil })
 }

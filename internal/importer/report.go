@@ -58,6 +58,25 @@ func (s *Service) Reports(ctx context.Context, limit int) ([]Report, error) {
 	return reports, nil
 }
 
+// UnderWay reports whether searches may be about to find more: an import is running,
+// or has left rows that are not yet indexed.
+func (s *Service) UnderWay(ctx context.Context) (bool, error) {
+	running, err := s.anyRunning(ctx)
+	if err != nil || running {
+		return running, err
+	}
+	left, err := s.DB.Read(ctx).LastUnindexed(1)
+	return left != 0, err
+}
+
+func (s *Service) anyRunning(ctx context.Context) (bool, error) {
+	latest, err := s.Reports(ctx, 2*maxWaiting)
+	if err != nil {
+		return false, err
+	}
+	return slices.ContainsFunc(latest, func(r Report) bool { return r.State == Running }), nil
+}
+
 func (s *Service) report(row db.Import) Report {
 	name, err := s.Keys.Open(filePlace(row.ID), row.File)
 	if err != nil {

@@ -23,6 +23,8 @@ const sortedAtOnce = 100_000
 const whyShifted = "The row has more cells than the heading, so its values may be in the wrong columns. " +
 	"Quote any cell that holds the separator, or give every column a heading."
 
+const whyErased = "An admin erased this consent after the import began."
+
 // run is one import under way.
 type run struct {
 	*Service
@@ -142,21 +144,22 @@ func (r *run) take(ctx context.Context, lines []line) error {
 }
 
 func (r *run) store(tx db.Tx, l line, step *Step) error {
-	counts := &step.Counts
 	if l.id == "" {
-		refusal := Refusal{Row: l.row, Cause: l.cause}
-		step.Refusals = append(step.Refusals, refusal)
-		counts.Refused++
-		if counts.Refused > maxStoredRefusals {
-			return nil
-		}
-		return tx.AddRefusal(r.id, refusal)
+		return r.refuse(tx, Refusal{Row: l.row, Cause: l.cause}, step)
+	}
+	erased, err := tx.ErasedSince(l.id, r.row.StartedAt)
+	if err != nil {
+		return err
+	}
+	if erased {
+		return r.refuse(tx, Refusal{Row: l.row, Cause: whyErased}, step)
 	}
 
 	linked, err := r.Directory.MergeLink(tx, l.id, l.link, r.row.StartedAt)
 	if err != nil {
 		return err
 	}
+	counts := &step.Counts
 	switch linked {
 	case directory.Added:
 		counts.Added++
@@ -169,4 +172,13 @@ func (r *run) store(tx db.Tx, l line, step *Step) error {
 		counts.Repeated++
 	}
 	return nil
+}
+
+func (r *run) refuse(tx db.Tx, refusal Refusal, step *Step) error {
+	step.Refusals = append(step.Refusals, refusal)
+	step.Counts.Refused++
+	if step.Counts.Refused > maxStoredRefusals {
+		return nil
+	}
+	return tx.AddRefusal(r.id, refusal)
 }
