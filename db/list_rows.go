@@ -23,10 +23,10 @@ type ListRow struct {
 
 // RowTotal counts the rows of a list that have one outcome.
 type RowTotal struct {
-	Outcome  string
-	Rows     int
-	Consents int
-	Ending   int
+	Outcome string
+	Rows    int
+	Awaited int // the distinct consents of rows that are waiting
+	Ending  int
 }
 
 // RowFilter picks a page of a list's rows. Zero fields do not filter.
@@ -52,9 +52,9 @@ func (r Reader) ListRows(listID string, f RowFilter) ([]ListRow, error) {
 
 // RowTotals counts a list's rows, and those that end between two times.
 func (r Reader) RowTotals(listID string, after, until time.Time) ([]RowTotal, error) {
-	fields := func(t *RowTotal) []cell { return []cell{&t.Outcome, &t.Rows, &t.Consents, &t.Ending} }
+	fields := func(t *RowTotal) []cell { return []cell{&t.Outcome, &t.Rows, &t.Awaited, &t.Ending} }
 	return many(r, fields, `
-		SELECT outcome, count(*), count(DISTINCT consent_id), sum(ends_at > ? AND ends_at <= ?)
+		SELECT outcome, count(*), count(DISTINCT consent_id) FILTER (WHERE outcome = ''), sum(ends_at > ? AND ends_at <= ?)
 		FROM list_rows WHERE list_id = ? GROUP BY outcome`, millis(after), millis(until), listID)
 }
 

@@ -86,8 +86,12 @@ func BenchmarkListSize(b *testing.B) {
 		b.Logf("%d rows: %v, %.0f MB", rows, took, peakMemory(b, p))
 		return took, peakMemory(b, p)
 	}
-	smallTime, smallMemory := measure(5000)
-	largeTime, largeMemory := measure(50_000)
-	atMost(b, "×time", ratio(largeTime, smallTime), 12)
-	atMost(b, "×memory", largeMemory/smallMemory, 10)
+	// The small list is over in seconds, so one run of it says little.
+	smallTimes, smallPeaks := make([]time.Duration, 3), make([]float64, 3)
+	for i := range smallTimes {
+		smallTimes[i], smallPeaks[i] = measure(5000)
+	}
+	largeTime, largePeak := measure(50_000)
+	atMost(b, "×time", ratio(largeTime, median(smallTimes)), 12)
+	atMost(b, "×memory", largePeak/median(smallPeaks), 10)
 }

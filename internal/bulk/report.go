@@ -79,7 +79,7 @@ func (l *List) add(total db.RowTotal) {
 	answer := consent.Unknown
 	switch total.Outcome {
 	case db.OutcomeWaiting:
-		l.Waiting, l.Calls = total.Rows, total.Consents
+		l.Waiting, l.Calls = total.Rows, total.Awaited
 		return
 	case db.OutcomeNotFound:
 		l.NotFound = total.Rows
