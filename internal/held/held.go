@@ -3,45 +3,91 @@
 package held
 
 import (
+	"container/list"
 	"crypto/rand"
+	"sync"
 	"time"
-
-	"github.com/maypok86/otter/v2"
 )
 
-// Store holds values for a while.
-type Store[T any] struct{ values *otter.Cache[key, T] }
+// perItem is about how many bytes it takes to keep track of a value.
+const perItem = 256
+
+// Store holds values for a while. When it is full, the oldest go. A cache would not
+// do, since it may turn away a new value in favour of those that were used more.
+type Store[T any] struct {
+	life time.Duration
+	room int
+	size func(T) int
+
+	mu    sync.Mutex
+	items map[key]item[T]
+	order list.List // of keys, the oldest first
+	used  int
+}
 
 type key struct {
 	operatorID int64
 	token      string
 }
 
+type item[T any] struct {
+	value  T
+	size   int
+	place  *list.Element
+	expiry *time.Timer
+}
+
 // New returns a store of about room bytes, as size counts them.
-func New[T any](life time.Duration, room uint32, size func(T) int) *Store[T] {
-	return &Store[T]{otter.Must(&otter.Options[key, T]{
-		MaximumWeight:    uint64(room),
-		Weigher:          func(_ key, value T) uint32 { return uint32(min(size(value)+128, int(room/2))) }, //nolint:gosec // room bounds it
-		ExpiryCalculator: otter.ExpiryWriting[key, T](life),
-	})}
+func New[T any](life time.Duration, room int, size func(T) int) *Store[T] {
+	return &Store[T]{life: life, room: room, size: size, items: map[key]item[T]{}}
 }
 
 // Keep returns the token under which the operator can get the value back.
 func (s *Store[T]) Keep(operatorID int64, value T) string {
-	token := rand.Text()
-	s.values.Set(key{operatorID, token}, value)
-	return token
+	k, size := key{operatorID, rand.Text()}, s.size(value)+perItem
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for s.used+size > s.room && s.order.Len() > 0 {
+		oldest, _ := s.order.Front().Value.(key)
+		s.remove(oldest)
+	}
+	expiry := time.AfterFunc(s.life, func() { s.Take(k.operatorID, k.token) })
+	s.items[k] = item[T]{value: value, size: size, place: s.order.PushBack(k), expiry: expiry}
+	s.used += size
+	return k.token
 }
 
 // Get returns what was kept, if it is the operator's own and has not expired.
 func (s *Store[T]) Get(operatorID int64, token string) (T, bool) {
-	return s.values.GetIfPresent(key{operatorID, token})
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	kept, ok := s.items[key{operatorID, token}]
+	return kept.value, ok
 }
 
 // Take is Get for a value that is good for one use.
 func (s *Store[T]) Take(operatorID int64, token string) (T, bool) {
-	return s.values.Invalidate(key{operatorID, token})
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.remove(key{operatorID, token})
 }
 
 // Clear forgets everything.
-func (s *Store[T]) Clear() { s.values.InvalidateAll() }
+func (s *Store[T]) Clear() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for k := range s.items {
+		s.remove(k)
+	}
+}
+
+func (s *Store[T]) remove(k key) (T, bool) {
+	kept, ok := s.items[k]
+	if ok {
+		kept.expiry.Stop()
+		s.order.Remove(kept.place)
+		s.used -= kept.size
+		delete(s.items, k)
+	}
+	return kept.value, ok
+}
