@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -16,6 +17,9 @@ import (
 
 // afterErasing is not the consent's page, which would fetch and store it again.
 const afterErasing = "/"
+
+var errNotYetImported = problem.NotFound("Nothing is stored about that consent so far, but an import is under way and may bring it. " +
+	"Check the ID, and erase it again when the import has ended.")
 
 // erasePages stand apart from the detail view, so that they work for a consent
 // that Attestr no longer has.
@@ -41,6 +45,10 @@ func (h erasePages) form(c echo.Context) error {
 
 func (h erasePages) submit(c echo.Context) error {
 	id, reason := field(c, "consent"), field(c, "reason")
+	importing, err := h.searches.imports.UnderWay(ctxOf(c))
+	if err != nil {
+		return err
+	}
 	query := pasted.ReadQuery(id)
 	found, err := h.searches.index.Find(ctxOf(c), query)
 	if err != nil {
@@ -54,6 +62,9 @@ func (h erasePages) submit(c echo.Context) error {
 	}
 
 	done, err := h.retention.Erase(ctxOf(c), actor(c), []string{id}, reason)
+	if importing && errors.Is(err, retention.ErrNothingStored) {
+		err = errNotYetImported
+	}
 	if err != nil {
 		return retry(c, err, func(wrong string) templ.Component { return views.ErasePage(id, reason, wrong) })
 	}

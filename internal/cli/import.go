@@ -20,6 +20,7 @@ type importCommand struct {
 }
 
 func (c importCommand) Run(ctx context.Context, p *Process, s *settings) error {
+	began := p.Now()
 	from, err := openInput(p, c.File)
 	if err != nil {
 		return err
@@ -42,7 +43,8 @@ func (c importCommand) Run(ctx context.Context, p *Process, s *settings) error {
 		if err != nil {
 			return err
 		}
-		return a.runImport(ctx, p, importer.Job{By: commandActor(), Name: filepath.Base(c.File), IDs: ids, Columns: columns})
+		job := importer.Job{By: commandActor(), Name: filepath.Base(c.File), IDs: ids, Columns: columns, Began: began}
+		return a.runImport(ctx, p, job)
 	})
 }
 

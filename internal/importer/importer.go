@@ -3,6 +3,7 @@
 package importer
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -48,6 +49,7 @@ type Job struct {
 	Name    string // of the file
 	IDs     *idcolumn.Column
 	Columns Columns
+	Began   time.Time // if before the job is given, as when its file took time to read
 }
 
 func filePlace(id string) keyring.Place { return keyring.Place{"imports.file", id} }
@@ -111,7 +113,7 @@ func (s *Service) begin(ctx context.Context, job Job) (*run, error) {
 		return nil, err
 	}
 	now := s.Now()
-	row := db.Import{ID: rand.Text(), Actor: job.By.Name, State: Running, StartedAt: now, UpdatedAt: now}
+	row := db.Import{ID: rand.Text(), Actor: job.By.Name, State: Running, StartedAt: cmp.Or(job.Began, now), UpdatedAt: now}
 	row.Total = job.IDs.Rows
 	name := fmt.Sprintf("%.300s", personal.Mask(job.Name))
 	row.File = s.Keys.Seal(filePlace(row.ID), []byte(name))

@@ -1,6 +1,7 @@
 package importer_test
 
 import (
+	"io"
 	"testing"
 	"time"
 
@@ -87,4 +88,32 @@ func TestAnImportDoesNotBringBackWhatWasErasedAfterItBegan(t *testing.T) {
 
 	p.Advance(11 * time.Minute)
 	p.Import("id,phone", rows...).Out.Has("New: 1.")
+}
+
+func TestAnImportBeginsBeforeItHasReadItsFile(t *testing.T) {
+	p := portaltest.Start(t)
+	c := p.SignIn("admin")
+	p.Import("id,phone", one+",9000011111")
+
+	stdin, file := io.Pipe()
+	ended := make(chan portaltest.Result, 1)
+	go func() { ended <- p.Feed(stdin, "import", "-", "--phone", "phone") }()
+	_, err := io.WriteString(file, "id,phone\n"+one+",9000011111\n")
+	portaltest.Must(t, err)
+	c.Post("/erase", "consent", one, "reason", "A test").Says("is erased")
+	p.Advance(time.Second)
+	portaltest.Must(t, file.Close())
+
+	(<-ended).Err.Has("Row 2: An admin erased this consent after the import began. Remove the row")
+	p.Holds(0, "directory")
+}
+
+func TestErasingWhatAnImportMayYetBringSaysSo(t *testing.T) {
+	p := portaltest.Start(t)
+	c := p.SignIn("admin")
+	resume := cutOff(t, p, "id,phone", one+",9000011111")
+	c.Post("/erase", "consent", two, "reason", "A test").Says("Nothing is stored", "erase it again when the import has ended")
+
+	resume()
+	c.Post("/erase", "consent", two, "reason", "A test").Says("Nothing is stored").Lacks("when the import has ended")
 }

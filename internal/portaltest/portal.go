@@ -4,6 +4,7 @@ package portaltest
 
 import (
 	"context"
+	"io"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -146,8 +147,14 @@ type Result struct {
 // Try runs a command beside the server, if there is one.
 func (p *Portal) Try(stdin string, args ...string) Result {
 	p.t.Helper()
+	return p.Feed(strings.NewReader(stdin), args...)
+}
+
+// Feed is Try with an input that may take its time.
+func (p *Portal) Feed(stdin io.Reader, args ...string) Result {
+	p.t.Helper()
 	var stdout, stderr output
-	code := p.launch(p.t.Context(), args, strings.NewReader(stdin), &stdout, &stderr).wait()
+	code := p.launch(p.t.Context(), args, stdin, &stdout, &stderr).wait()
 	return Result{code, Text{p.t, stdout.String()}, Text{p.t, stderr.String()}}
 }
 

@@ -18,7 +18,8 @@ const (
 	scrubPause = 100 * time.Millisecond
 )
 
-var errNothingStored = problem.NotFound("Nothing is stored about that consent. Check the ID: capital and small letters matter.")
+// ErrNothingStored refuses an erasure that would delete nothing.
+var ErrNothingStored = problem.NotFound("Nothing is stored about that consent. Check the ID: capital and small letters matter.")
 
 // Erasure says what Erase did.
 type Erasure struct {
@@ -43,7 +44,7 @@ func (s *Service) Erase(ctx context.Context, by audit.Actor, ids []string, reaso
 	var done Erasure
 	for _, id := range ids {
 		err := s.eraseOne(ctx, by, id, reason)
-		if errors.Is(err, errNothingStored) {
+		if errors.Is(err, ErrNothingStored) {
 			continue
 		}
 		if err != nil {
@@ -52,7 +53,7 @@ func (s *Service) Erase(ctx context.Context, by audit.Actor, ids []string, reaso
 		done.Consents++
 	}
 	if done.Consents == 0 { // a mistyped ID must not pass for an erasure
-		return done, errNothingStored
+		return done, ErrNothingStored
 	}
 
 	done.Lingers = !s.scrubSoon(ctx)
@@ -75,7 +76,7 @@ func (s *Service) eraseOne(ctx context.Context, by audit.Actor, id, reason strin
 	err := s.Log.Do(ctx, by, audit.Event{Action: audit.Erase, ConsentID: id, Reason: reason}, func(tx db.Tx) error {
 		rows, err := tx.EraseConsent(id)
 		if err == nil && rows == 0 {
-			return errNothingStored
+			return ErrNothingStored
 		}
 		return err
 	})
