@@ -24,7 +24,8 @@ type consentPages struct {
 // Consents is the detail view.
 func Consents(d *desk.Desk, rules *consent.Rules, languages *reply.Languages, canWithdraw bool) Feature {
 	h := consentPages{desk: d, rules: rules, languages: languages, parts: views.NewParts(), canWithdraw: canWithdraw}
-	return Feature{forget: h.parts.Clear, routes: []route{
+	forget := func(string) { h.parts.Clear() } // they are soon rendered again
+	return Feature{forget: forget, routes: []route{
 		{get, "/consents/:id", agents, h.show},
 		{post, "/consents/:id/refresh", agents, h.refresh},
 		{get, "/consents/:id/refresh", agents, toConsent},

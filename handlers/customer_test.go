@@ -123,6 +123,33 @@ func TestErasingACustomerTakesExactlyWhatWasListed(t *testing.T) {
 	p.Holds(3, "audit_log WHERE action = 'erase'")
 }
 
+func TestAnErasureEndsOnlyTheSearchesThatMayBeAboutItsCustomer(t *testing.T) {
+	p := portaltest.Start(t)
+	agent, admin := p.SignIn("agent"), p.SignIn("admin")
+	p.Import("id,phone", one+",9000011111", two+",9000022222", three+",9000033333")
+	another := agent.Post("/search", "q", "9000011111").Path()
+	theirs := agent.Post("/search", "q", "9000022222").Path()
+	empty := agent.Post("/search", "q", "9000099999").Path()
+	theirsLater := agent.Post("/search", "q", "9000033333").Path()
+	p.Import("id,phone", two+",9000022222/9000033333")
+	agent.Get(theirsLater).Has(two)
+
+	admin.Post("/erase", "consent", two, "reason", "Asked").Says("is erased")
+	agent.Post(another+"/pass-on", "consent", one, "reason", "Asked").Says("is with the supervisors")
+	agent.Post(theirs+"/pass-on", "consent", two, "reason", "Asked").Is(http.StatusNotFound).Says("was not passed on")
+	agent.Get(theirsLater).Is(http.StatusNotFound)
+	agent.Get(empty).Is(http.StatusNotFound).Lacks("passed on")
+	p.Holds(1, "withdrawal_requests")
+}
+
+func TestAnErasureEndsWaitingUploadsAndSaysSo(t *testing.T) {
+	p := withCaller(t)
+	c := p.SignIn("admin")
+	token := c.UploadTo("/imports", "customers.csv", []byte("id,phone\n"+one+",9000011111\n")).Attr("[name=upload]", "value")
+	c.Post("/erase", "consent", one, "reason", "Asked").Says("is erased")
+	c.Post("/imports/start", "upload", token, "phone", "B").Is(http.StatusConflict).Says("erased data that it may hold")
+}
+
 func TestTheReplyComesInTheChosenLanguageBesideTheEnglish(t *testing.T) {
 	p := portaltest.Start(t)
 	c := p.SignIn("agent")

@@ -44,7 +44,7 @@ type Site struct {
 // Feature is some routes, and who may use each.
 type Feature struct {
 	routes []route
-	forget func() // if it keeps anything in memory
+	forget func(consentID string) // if it keeps anything in memory
 }
 
 type route struct {
@@ -53,10 +53,10 @@ type route struct {
 	handle       echo.HandlerFunc
 }
 
-// Forget empties what a feature keeps in memory about consents.
-func (f Feature) Forget() {
+// Forget drops whatever a feature keeps in memory that may be about a consent.
+func (f Feature) Forget(consentID string) {
 	if f.forget != nil {
-		f.forget()
+		f.forget(consentID)
 	}
 }
 

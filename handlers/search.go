@@ -26,7 +26,7 @@ type searchPages struct {
 // Search is the search box, and its results.
 func Search(searches *Searches, d *desk.Desk, known *directory.Directory, languages *reply.Languages) Feature {
 	h := searchPages{searches: searches, desk: d, directory: known, languages: languages}
-	return Feature{forget: searches.held.Clear, routes: []route{
+	return Feature{forget: searches.forget, routes: []route{
 		{get, "/search", agents, h.search},
 		{post, "/search", agents, h.search},
 		{get, "/search/:token", agents, h.results},
@@ -50,7 +50,7 @@ func (h searchPages) search(c echo.Context) error {
 		return err
 	}
 	if !found.Single() {
-		return redirect(c, "/search/"+h.searches.held.Keep(operator(c).ID, &heldSearch{text: text}))
+		return redirect(c, h.searches.keep(c, text, found))
 	}
 
 	id, err := h.rightCase(c, found.IDs[0])

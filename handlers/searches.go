@@ -37,8 +37,8 @@ type Searches struct {
 
 // NewSearches returns none yet.
 func NewSearches(index search.Index, imports *importer.Service, s *saved.Service, log *audit.Log) *Searches {
-	// Room is left for the outcomes of a check.
-	size := func(s *heldSearch) int { return len(s.text) + 4<<10 }
+	const perMatch, forOutcomes = 64, 4 << 10 // bytes, roughly
+	size := func(s *heldSearch) int { return len(s.text) + perMatch*len(s.matched) + forOutcomes }
 	return &Searches{index: index, imports: imports, saved: s, log: log, held: held.New(searchLife, searchRoom, size)}
 }
 
@@ -47,6 +47,7 @@ type heldSearch struct {
 	text string
 
 	mu       sync.Mutex
+	matched  map[string]bool // every consent that it has found
 	outcomes map[string]desk.Outcome
 	toErase  []string // as the confirmation listed them
 }
@@ -61,11 +62,23 @@ type results struct {
 	importing bool // so the same search may soon find more
 }
 
+// keep returns the path of a new search's results.
+func (s *Searches) keep(c echo.Context, text string, found search.Result) string {
+	kept := &heldSearch{text: text, matched: map[string]bool{}}
+	kept.noteMatches(found.IDs)
+	return "/search/" + s.held.Keep(operator(c).ID, kept)
+}
+
+// forget leaves other callers' results open, since agents may be working in them.
+func (s *Searches) forget(consentID string) {
+	s.held.Drop(func(kept *heldSearch) bool { return kept.mayConcern(consentID) })
+}
+
 // open runs the search that the path names.
 func (s *Searches) open(c echo.Context) (results, error) {
 	kept, ok := s.held.Get(operator(c).ID, c.Param("token"))
 	if !ok {
-		return results{}, problem.NotFound("These search results have expired, or are someone else's. Search again.")
+		return results{}, searchGone(c)
 	}
 	importing, err := s.imports.UnderWay(ctxOf(c)) // first, since one may end during the search
 	if err != nil {
@@ -76,6 +89,7 @@ func (s *Searches) open(c echo.Context) (results, error) {
 	if err != nil {
 		return results{}, err
 	}
+	kept.noteMatches(found.IDs)
 	items, err := s.saved.Describe(ctxOf(c), operator(c).ID, found.IDs)
 	if err != nil {
 		return results{}, err
@@ -88,6 +102,14 @@ func (s *Searches) open(c echo.Context) (results, error) {
 		items:      items,
 		importing:  importing && !found.Pasted,
 	}, nil
+}
+
+func searchGone(c echo.Context) error {
+	text := "These search results have expired, or are someone else's. Search again."
+	if news, ok := unsentNews[c.Path()]; ok {
+		text = news + " " + text
+	}
+	return problem.NotFound(text)
 }
 
 func (s *Searches) record(c echo.Context, found search.Result, id string) error {
@@ -115,6 +137,21 @@ func (r results) unchecked(now time.Time) []string {
 	ids := slices.Clone(r.IDs)
 	slices.SortStableFunc(ids, func(a, b string) int { return standing[a].At.Compare(standing[b].At) })
 	return ids
+}
+
+func (s *heldSearch) noteMatches(ids []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, id := range ids {
+		s.matched[id] = true
+	}
+}
+
+// mayConcern is true of a search that has found nothing, which could be anyone's.
+func (s *heldSearch) mayConcern(consentID string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return len(s.matched) == 0 || s.matched[consentID]
 }
 
 func (s *heldSearch) keepOutcomes(outcomes map[string]desk.Outcome) {

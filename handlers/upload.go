@@ -17,7 +17,7 @@ const (
 	uploadRoom = 8 * sheet.MaxBytes // bytes, for all together
 )
 
-var errUploadGone = problem.Conflict("That upload has been used or has expired. Give the file again.")
+var errUploadGone = problem.Conflict("That upload has been used or has expired, or an admin has since erased data that it may hold. Give the file again.")
 
 // upload is a file that waits for its owner to choose columns. It is in memory
 // only, since the other columns are never stored.
@@ -31,6 +31,11 @@ type upload struct {
 func newUploads() *held.Store[upload] {
 	const perColumn = 4 << 10 // bytes, roughly
 	return held.New(uploadLife, uploadRoom, func(u upload) int { return u.file.Held() + perColumn*len(u.columns) })
+}
+
+// forgetAll has an erasure drop every upload, since any of them may name the customer.
+func forgetAll(uploads *held.Store[upload]) func(consentID string) {
+	return func(string) { uploads.Drop(func(upload) bool { return true }) }
 }
 
 // openUpload lets go of the form's own copy of a file, which can be twice as large

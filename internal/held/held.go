@@ -72,12 +72,14 @@ func (s *Store[T]) Take(operatorID int64, token string) (T, bool) {
 	return s.remove(key{operatorID, token})
 }
 
-// Clear forgets everything.
-func (s *Store[T]) Clear() {
+// Drop forgets the values that match, whoever kept them.
+func (s *Store[T]) Drop(match func(T) bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for k := range s.items {
-		s.remove(k)
+	for k, kept := range s.items {
+		if match(kept.value) {
+			s.remove(k)
+		}
 	}
 }
 

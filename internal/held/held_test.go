@@ -70,7 +70,7 @@ func TestOnlyItsOwnerGetsAValueAndTakesItOnce(t *testing.T) {
 func TestWhatGoesLeavesItsRoom(t *testing.T) {
 	ways := map[string]func(s *held.Store[int], token string){
 		"taken":   func(s *held.Store[int], token string) { s.Take(owner, token) },
-		"cleared": func(s *held.Store[int], _ string) { s.Clear() },
+		"dropped": func(s *held.Store[int], _ string) { s.Drop(func(n int) bool { return n == room/2 }) },
 		"expired": func(*held.Store[int], string) { time.Sleep(time.Hour + time.Second) },
 	}
 	for name, letGo := range ways {

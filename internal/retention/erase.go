@@ -86,8 +86,8 @@ func (s *Service) eraseOne(ctx context.Context, by audit.Actor, id, reason strin
 
 	s.erasures.Add(1)
 	s.Lookup.Forget(id)
-	for _, empty := range s.Memories {
-		empty()
+	for _, forget := range s.Memories {
+		forget(id)
 	}
 	return nil
 }

@@ -23,8 +23,8 @@ type Service struct {
 	KeepCopies time.Duration // after their last use; also lists, visits, reports and deliveries
 	KeepLinks  time.Duration
 	KeepAudit  time.Duration
-	// Memories are emptied by an erasure, since they may mention the consent.
-	Memories []func()
+	// Memories are told of each erasure, since they may mention the consent.
+	Memories []func(consentID string)
 
 	// Erased bytes may be in the write-ahead log until scrubbed is ahead of erasures.
 	// It is not at the start, since the last process may have ended too soon.
