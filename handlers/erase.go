@@ -8,6 +8,7 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"github.com/consentdesk/consentdesk/internal/importer"
 	"github.com/consentdesk/consentdesk/internal/pasted"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/retention"
@@ -45,7 +46,7 @@ func (h erasePages) form(c echo.Context) error {
 
 func (h erasePages) submit(c echo.Context) error {
 	id, reason := field(c, "consent"), field(c, "reason")
-	importing, err := h.searches.imports.UnderWay(ctxOf(c))
+	gap, err := h.searches.imports.Gap(ctxOf(c))
 	if err != nil {
 		return err
 	}
@@ -62,7 +63,7 @@ func (h erasePages) submit(c echo.Context) error {
 	}
 
 	done, err := h.retention.Erase(ctxOf(c), actor(c), []string{id}, reason)
-	if importing && errors.Is(err, retention.ErrNothingStored) {
+	if gap == importer.UnderWay && errors.Is(err, retention.ErrNothingStored) {
 		err = errNotYetImported
 	}
 	if err != nil {
@@ -104,15 +105,15 @@ func (h erasePages) submitSeveral(c echo.Context) error {
 		return retry(c, err, func(wrong string) templ.Component { return views.EraseSeveralPage(found.erasure(ids), reason, wrong) })
 	}
 	outcome := erased(views.Count(done.Consents, "consent"), done)
-	if found.importing {
-		outcome += " " + views.ImportUnderWay
+	if found.gap != importer.NoGap {
+		outcome += " " + views.ImportGaps[found.gap]
 	}
 	return confirm(c, afterErasing, outcome)
 }
 
 func (r results) erasure(ids []string) views.Erasure {
 	listed := slices.DeleteFunc(slices.Clone(r.items), func(item saved.Item) bool { return !slices.Contains(ids, item.ID) })
-	return views.Erasure{Path: r.path, Items: listed, Importing: r.importing}
+	return views.Erasure{Path: r.path, Items: listed, Gap: r.gap}
 }
 
 func erased(what string, done retention.Erasure) string {

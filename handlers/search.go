@@ -99,7 +99,7 @@ func (h searchPages) results(c echo.Context) error {
 		Items:      found.items,
 		Outcomes:   found.standing(frame.Now),
 		LastImport: lastImport,
-		Importing:  found.importing,
+		Gap:        found.gap,
 	}
 	if len(found.Customer()) > 0 && len(page.Outcomes) > 0 {
 		if err := h.addReply(c, &page); err != nil {

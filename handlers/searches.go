@@ -56,10 +56,10 @@ type heldSearch struct {
 type results struct {
 	*heldSearch
 	search.Result
-	word      string // what Attestr could be asked about anyway
-	path      string
-	items     []saved.Item
-	importing bool // so the same search may soon find more
+	word  string // what Attestr could be asked about anyway
+	path  string
+	items []saved.Item
+	gap   importer.Gap
 }
 
 // keep returns the path of a new search's results.
@@ -80,7 +80,7 @@ func (s *Searches) open(c echo.Context) (results, error) {
 	if !ok {
 		return results{}, searchGone(c)
 	}
-	importing, err := s.imports.UnderWay(ctxOf(c)) // first, since one may end during the search
+	gap, err := s.imports.Gap(ctxOf(c)) // first, since an import may end during the search
 	if err != nil {
 		return results{}, err
 	}
@@ -88,6 +88,9 @@ func (s *Searches) open(c echo.Context) (results, error) {
 	found, err := s.index.Find(ctxOf(c), query)
 	if err != nil {
 		return results{}, err
+	}
+	if found.Pasted {
+		gap = importer.NoGap
 	}
 	kept.noteMatches(found.IDs)
 	items, err := s.saved.Describe(ctxOf(c), operator(c).ID, found.IDs)
@@ -100,7 +103,7 @@ func (s *Searches) open(c echo.Context) (results, error) {
 		word:       query.Word,
 		path:       "/search/" + c.Param("token"),
 		items:      items,
-		importing:  importing && !found.Pasted,
+		gap:        gap,
 	}, nil
 }
 

@@ -97,7 +97,7 @@ func (a *app) runImport(ctx context.Context, p *Process, job importer.Job) error
 		fmt.Fprintf(p.Stdout, "Rows that changed what an earlier row gave for the same consent: %d. The later row holds.\n", counts.Repeated)
 	}
 	if err != nil {
-		fmt.Fprintln(p.Stderr, "The import stopped early. What it took is kept, and it is safe to run again.")
+		fmt.Fprintln(p.Stderr, "The import stopped early. What it took is kept, and it is safe to run again with the same file.")
 		return err
 	}
 	if counts.Refused > 0 {

@@ -117,11 +117,46 @@ func (s *Service) begin(ctx context.Context, job Job) (*run, error) {
 	row.Total = job.IDs.Rows
 	name := fmt.Sprintf("%.300s", personal.Mask(job.Name))
 	row.File = s.Keys.Seal(filePlace(row.ID), []byte(name))
-
-	detail := fmt.Sprintf("import %s started: %d rows, with %s", row.ID, row.Total, job.Columns)
-	err := s.Log.Do(ctx, job.By, audit.Event{Action: audit.Import, Detail: detail}, func(tx db.Tx) error { return tx.AddImport(row) })
+	firstTry, err := s.firstTry(ctx, name, row.StartedAt)
 	if err != nil {
 		return nil, err
 	}
-	return &run{Service: s, id: row.ID, job: job, row: row, pace: s.newPace(), progress: func(Step) {}}, nil
+
+	detail := fmt.Sprintf("import %s started: %d rows, with %s", row.ID, row.Total, job.Columns)
+	err = s.Log.Do(ctx, job.By, audit.Event{Action: audit.Import, Detail: detail}, func(tx db.Tx) error { return tx.AddImport(row) })
+	if err != nil {
+		return nil, err
+	}
+	return &run{
+		Service:  s,
+		id:       row.ID,
+		job:      job,
+		row:      row,
+		firstTry: firstTry,
+		pace:     s.newPace(),
+		progress: func(Step) {},
+	}, nil
+}
+
+// firstTry is when the work on a file began. Giving it again after it was cut off
+// goes on with that work, and must not undo what has been erased since.
+func (s *Service) firstTry(ctx context.Context, file string, thisTry time.Time) (time.Time, error) {
+	const lookBack = 100 // imports
+	latest, err := s.Reports(ctx, lookBack)
+	if err != nil {
+		return time.Time{}, err
+	}
+	first := thisTry
+	for _, earlier := range latest {
+		if earlier.File != file {
+			continue
+		}
+		if earlier.State == Finished {
+			break
+		}
+		if earlier.StartedAt.Before(first) {
+			first = earlier.StartedAt
+		}
+	}
+	return first, nil
 }

@@ -17,8 +17,8 @@ func (s *Service) IndexLeftovers(ctx context.Context) error {
 	if err != nil || left == 0 {
 		return err
 	}
-	running, err := s.anyRunning(ctx)
-	if err != nil || running { // it will index them with its own
+	latest, err := s.Reports(ctx, mayBeRunning)
+	if err != nil || anyRunning(latest) { // it will index them with its own
 		return err
 	}
 	return s.index(ctx, s.newPace(), func(db.Tx) error { return nil })

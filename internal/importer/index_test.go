@@ -8,7 +8,10 @@ import (
 	"github.com/consentdesk/consentdesk/internal/portaltest"
 )
 
-const underWay = "An import is under way"
+const (
+	underWay     = "An import is under way"
+	stoppedEarly = "The last import stopped early"
+)
 
 // cutOff leaves an import with its rows stored but not indexed. The portal can
 // finish that once resume is called.
@@ -69,7 +72,38 @@ func TestASearchKnowsOfARunningImportUntilThatFallsSilent(t *testing.T) {
 	p.Exec(`UPDATE imports SET state = 'running', updated_at = updated_at + 300000`)
 	c.Post("/search", "q", "9000011111").Says(underWay)
 	p.Advance(6 * time.Minute)
-	c.Post("/search", "q", "9000011111").Lacks(underWay)
+	c.Post("/search", "q", "9000011111").Says(stoppedEarly).Lacks(underWay)
+}
+
+func TestSearchesSayThatTheLastImportStoppedEarlyUntilOneFinishes(t *testing.T) {
+	p := portaltest.Start(t)
+	c := p.SignIn("admin")
+	resume := cutOff(t, p, "id,phone", one+",9000011111")
+	resume()
+	c.Post("/search", "q", "9000099999").Says("Nothing matches", stoppedEarly)
+	erase := c.Post("/search", "q", "9000011111").Says(stoppedEarly).Path() + "/erase"
+	c.Get(erase).Says(stoppedEarly)
+	c.Post("/search", "q", one+" "+two).Lacks(stoppedEarly)
+
+	p.Import("id,phone", one+",9000011111")
+	c.Post("/search", "q", "9000099999").Lacks(stoppedEarly)
+}
+
+func TestFinishingAnImportDoesNotBringBackWhatWasErasedSinceItsFirstTry(t *testing.T) {
+	p := portaltest.Start(t)
+	c := p.SignIn("admin")
+	rows := []string{one + ",9000011111", two + ",9000011111"}
+	resume := cutOff(t, p, "id,phone", rows...)
+	resume()
+	c.Post("/erase", "consent", one, "reason", "A test").Says("is erased")
+	p.Advance(time.Minute)
+	resume = cutOff(t, p, "id,phone", three+",9000033333")
+	resume()
+	p.Run("import", portaltest.WriteFile(t, "another.csv", []byte("id\n"+three+"\n")))
+
+	p.Import("id,phone", rows...).Err.Has("Row 2: An admin erased this consent after the import began.")
+	c.Post("/search", "q", "9000011111").Lists(two, "unchecked")
+	p.Import("id,phone", rows...).Out.Has("New: 1.")
 }
 
 func TestAnImportDoesNotBringBackWhatWasErasedAfterItBegan(t *testing.T) {

@@ -16,6 +16,9 @@ import (
 // counts as cut off.
 const silentFor = 15 * time.Second
 
+// mayBeRunning is how many of the latest imports could still be under way.
+const mayBeRunning = 2 * maxWaiting
+
 type (
 	// Counts count an import's rows.
 	Counts = db.ImportCounts
@@ -58,23 +61,38 @@ func (s *Service) Reports(ctx context.Context, limit int) ([]Report, error) {
 	return reports, nil
 }
 
-// UnderWay reports whether searches may be about to find more: an import is running,
-// or has left rows that are not yet indexed.
-func (s *Service) UnderWay(ctx context.Context) (bool, error) {
-	running, err := s.anyRunning(ctx)
-	if err != nil || running {
-		return running, err
+// Gap is why a search may miss consents that the business has given.
+type Gap int
+
+// The gaps.
+const (
+	NoGap    Gap = iota
+	UnderWay     // an import is running, or has left rows that are not yet indexed
+	CutOff       // the last import stopped early
+)
+
+// Gap returns the one that there is now.
+func (s *Service) Gap(ctx context.Context) (Gap, error) {
+	latest, err := s.Reports(ctx, mayBeRunning)
+	if err != nil {
+		return NoGap, err
 	}
 	left, err := s.DB.Read(ctx).LastUnindexed(1)
-	return left != 0, err
+	if err != nil {
+		return NoGap, err
+	}
+
+	switch {
+	case left != 0 || anyRunning(latest):
+		return UnderWay, nil
+	case len(latest) > 0 && latest[0].State == Interrupted:
+		return CutOff, nil
+	}
+	return NoGap, nil
 }
 
-func (s *Service) anyRunning(ctx context.Context) (bool, error) {
-	latest, err := s.Reports(ctx, 2*maxWaiting)
-	if err != nil {
-		return false, err
-	}
-	return slices.ContainsFunc(latest, func(r Report) bool { return r.State == Running }), nil
+func anyRunning(reports []Report) bool {
+	return slices.ContainsFunc(reports, func(r Report) bool { return r.State == Running })
 }
 
 func (s *Service) report(row db.Import) Report {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
@@ -31,6 +32,7 @@ type run struct {
 	id       string
 	job      Job
 	row      db.Import // as last committed
+	firstTry time.Time // an erasure since then holds
 	pace     *pace
 	progress func(Step)
 }
@@ -147,7 +149,7 @@ func (r *run) store(tx db.Tx, l line, step *Step) error {
 	if l.id == "" {
 		return r.refuse(tx, Refusal{Row: l.row, Cause: l.cause}, step)
 	}
-	erased, err := tx.ErasedSince(l.id, r.row.StartedAt)
+	erased, err := tx.ErasedSince(l.id, r.firstTry)
 	if err != nil {
 		return err
 	}
