@@ -168,6 +168,16 @@ func (s *Service) SetPassword(ctx context.Context, by audit.Actor, id int64, pas
 	return s.setPassword(ctx, by, id, password, "", func(tx db.Tx) error { return tx.DeleteIdentity(id) })
 }
 
+// EnsurePassword is SetPassword, unless the operator has that one already. Their
+// sessions then go on.
+func (s *Service) EnsurePassword(ctx context.Context, by audit.Actor, email, password string) error {
+	row, err := s.db.Read(ctx).OperatorByEmail(foldEmail(email))
+	if err != nil || passwordMatches(row.PasswordHash, password) {
+		return err
+	}
+	return s.SetPassword(ctx, by, row.ID, password)
+}
+
 // ChangePassword is for an operator's own password. Their other sessions end.
 func (s *Service) ChangePassword(ctx context.Context, session Session, address, current, password string) error {
 	if err := s.confirmPassword(ctx, session, address, current); err != nil {

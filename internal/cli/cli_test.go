@@ -2,6 +2,7 @@ package cli_test
 
 import (
 	"net/http"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -72,6 +73,26 @@ func TestTheDemoKeepsToLoopbackAndToItsOwnDatabase(t *testing.T) {
 	p.Restart()
 	p.Visitor().Get("/login").Lacks("Simulated", "demo.example")
 	p.Holds(1, "operators")
+}
+
+func TestTheDemosAccountsOpenAfterARestartAndAfterANewKey(t *testing.T) {
+	p := portaltest.New(t)
+	enter := func() *portaltest.Client {
+		c := p.Visitor()
+		password := c.Get("/login").Attr("[value='admin@demo.example'] + [name=password]", "value")
+		c.Post("/login", "email", "admin@demo.example", "password", password).At("/")
+		return c
+	}
+	p.Start("demo")
+	first := enter()
+	p.Stop()
+	p.Start("demo")
+	first.Get("/operators").At("/operators")
+
+	p.Stop()
+	p.Run("key", "rotate", "--data-dir", filepath.Join(p.Dir, "demo"))
+	p.Start("demo")
+	enter()
 }
 
 func TestVersionAndHelpNeedNoSettings(t *testing.T) {

@@ -46,11 +46,10 @@ func restore(ctx context.Context, operators *auth.Service, account auth.Newcomer
 		_, err = operators.Add(ctx, actor, account)
 		return err
 	}
-	if !existing.Disabled && existing.HasPassword {
-		return nil
+	if existing.Disabled {
+		if err := operators.Enable(ctx, actor, existing.ID); err != nil {
+			return err
+		}
 	}
-	if err := operators.Enable(ctx, actor, existing.ID); err != nil {
-		return err
-	}
-	return operators.SetPassword(ctx, actor, existing.ID, account.Password)
+	return operators.EnsurePassword(ctx, actor, account.Email, account.Password)
 }
