@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mxschmitt/playwright-go"
 	"github.com/oauth2-proxy/mockoidc"
 	"github.com/pquerna/otp/totp"
 
@@ -26,6 +27,9 @@ func TestFromTheSetUpLinkToAnInvitedAgent(t *testing.T) {
 	b.click("Invite")
 	b.see("main", "Send this link")
 	b.inspect("operators")
+	b.must(b.EmulateMedia(playwright.PageEmulateMediaOptions{Media: playwright.MediaPrint}))
+	b.see(".rows li:has-text('invited@') .tag:text-is('agent'):visible", "agent")
+	b.must(b.EmulateMedia(playwright.PageEmulateMediaOptions{Media: playwright.MediaScreen}))
 
 	invited := newTab(t, p, true)
 	invited.open(b.text("#invitation"))
