@@ -137,7 +137,7 @@ func TestAnErasureEndsOnlyTheSearchesThatMayBeAboutItsCustomer(t *testing.T) {
 	admin.Post("/erase", "consent", two, "reason", "Asked").Says("is erased")
 	agent.Post(another+"/pass-on", "consent", one, "reason", "Asked").Says("is with the supervisors")
 	agent.Post(theirs+"/pass-on", "consent", two, "reason", "Asked").Is(http.StatusNotFound).Says("was not passed on")
-	agent.Get(theirsLater).Is(http.StatusNotFound)
+	agent.Post(theirsLater+"/check").Is(http.StatusNotFound).Says("Nothing was checked", "erased data")
 	agent.Get(empty).Is(http.StatusNotFound).Lacks("passed on")
 	p.Holds(1, "withdrawal_requests")
 }

@@ -19,7 +19,7 @@ import (
 // afterErasing is not the consent's page, which would fetch and store it again.
 const afterErasing = "/"
 
-var errNotYetImported = problem.NotFound("Nothing is stored about that consent so far, but an import is under way and may bring it. " +
+var errNotYetImported = problem.NotFound("Nothing is stored about that consent so far, but an unfinished import may yet bring it. " +
 	"Check the ID, and erase it again when the import has ended.")
 
 // erasePages stand apart from the detail view, so that they work for a consent
@@ -63,7 +63,7 @@ func (h erasePages) submit(c echo.Context) error {
 	}
 
 	done, err := h.retention.Erase(ctxOf(c), actor(c), []string{id}, reason)
-	if gap == importer.UnderWay && errors.Is(err, retention.ErrNothingStored) {
+	if gap != importer.NoGap && errors.Is(err, retention.ErrNothingStored) {
 		err = errNotYetImported
 	}
 	if err != nil {
@@ -106,7 +106,7 @@ func (h erasePages) submitSeveral(c echo.Context) error {
 	}
 	outcome := erased(views.Count(done.Consents, "consent"), done)
 	if found.gap != importer.NoGap {
-		outcome += " " + views.ImportGaps[found.gap]
+		outcome += " " + views.EraseAgain(found.gap)
 	}
 	return confirm(c, afterErasing, outcome)
 }

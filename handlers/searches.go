@@ -108,7 +108,7 @@ func (s *Searches) open(c echo.Context) (results, error) {
 }
 
 func searchGone(c echo.Context) error {
-	text := "These search results have expired, or are someone else's. Search again."
+	text := "These search results have expired, or are someone else's, or an admin has since erased data that they may hold. Search again."
 	if news, ok := unsentNews[c.Path()]; ok {
 		text = news + " " + text
 	}

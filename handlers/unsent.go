@@ -17,6 +17,7 @@ var unsentNews = map[string]string{
 	"/consents/:id/withdraw": "The consent was not withdrawn.",
 	"/consents/:id/save":     "The lookup and its note were not saved.",
 	"/erase":                 "No data was erased.",
+	"/search/:token/check":   "Nothing was checked.",
 	"/search/:token/erase":   "No data was erased.",
 }
 

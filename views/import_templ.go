@@ -373,7 +373,7 @@ func importResult(report importer.Report) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 25, ".</strong> What it took is kept. <a href=\"/imports\">Give the whole file again</a> to finish: nothing is taken twice.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 25, ".</strong> What it took is kept. <a href=\"/imports\">Give the whole file again</a> to finish, unless a later import already has: nothing is taken twice.</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -335,8 +335,8 @@ func ResultsPage(p Results) templ.Component {
 	})
 }
 
-// ImportGaps go with any result that an import may add to.
-var ImportGaps = map[importer.Gap]string{
+// importGaps go with any result that an import may add to.
+var importGaps = map[importer.Gap]string{
 	importer.UnderWay: "An import is under way, so the customer may have consents that cannot be found yet. Search again when it has ended.",
 	importer.CutOff:   "The last import stopped early, so the customer may have consents that cannot be found. A supervisor can import the file again.",
 }
@@ -364,7 +364,7 @@ func importNotice(gap importer.Gap) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var13 string
-			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ImportGaps[gap])
+			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(importGaps[gap])
 			if templ_7745c5c3_Err != nil {
 				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/search.templ`, Line: 118, Col: 52}
 			}

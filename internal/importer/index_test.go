@@ -82,7 +82,7 @@ func TestSearchesSayThatTheLastImportStoppedEarlyUntilOneFinishes(t *testing.T) 
 	resume()
 	c.Post("/search", "q", "9000099999").Says("Nothing matches", stoppedEarly)
 	erase := c.Post("/search", "q", "9000011111").Says(stoppedEarly).Path() + "/erase"
-	c.Get(erase).Says(stoppedEarly)
+	c.Get(erase).Says(stoppedEarly, "Then erase whatever else")
 	c.Post("/search", "q", one+" "+two).Lacks(stoppedEarly)
 
 	p.Import("id,phone", one+",9000011111")
@@ -149,5 +149,7 @@ func TestErasingWhatAnImportMayYetBringSaysSo(t *testing.T) {
 	c.Post("/erase", "consent", two, "reason", "A test").Says("Nothing is stored", "erase it again when the import has ended")
 
 	resume()
+	c.Post("/erase", "consent", two, "reason", "A test").Says("Nothing is stored", "erase it again when the import has ended")
+	p.Import("id,phone", one+",9000011111")
 	c.Post("/erase", "consent", two, "reason", "A test").Says("Nothing is stored").Lacks("when the import has ended")
 }

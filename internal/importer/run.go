@@ -24,7 +24,7 @@ const sortedAtOnce = 100_000
 const whyShifted = "The row has more cells than the heading, so its values may be in the wrong columns. " +
 	"Quote any cell that holds the separator, or give every column a heading."
 
-const whyErased = "An admin erased this consent after the import began. Remove the row, or the next import will store it again."
+const whyErased = "An admin erased this consent after the import began. Remove the row, or a later import will store it again."
 
 // run is one import under way.
 type run struct {
