@@ -18,7 +18,7 @@ func newHTTPClient() *http.Client {
 			Proxy:                  proxyUnlessReplayed,
 			ForceAttemptHTTP2:      true,
 			HTTP2:                  &http.HTTP2Config{SendPingTimeout: 15 * time.Second},
-			MaxIdleConnsPerHost:    32,
+			MaxIdleConnsPerHost:    100,
 			IdleConnTimeout:        90 * time.Second,
 			TLSHandshakeTimeout:    10 * time.Second,
 			MaxResponseHeaderBytes: 64 << 10,

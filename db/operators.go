@@ -18,7 +18,7 @@ type Operator struct {
 }
 
 const operatorColumns = `o.id, o.email, o.name, o.role, o.password_hash, o.disabled, o.code_secret, o.code_step, o.signed_in_at,
-	o.revision, coalesce((SELECT issuer FROM identities WHERE operator_id = o.id), '')`
+	o.revision, coalesce((SELECT issuer FROM identities WHERE operator_id = o.id), '') AS issuer`
 
 func (o *Operator) fields() []cell {
 	return []cell{

@@ -125,7 +125,7 @@ func count(r Reader, query string, args ...cell) (int, error) {
 }
 
 func exists(r Reader, query string, args ...cell) (bool, error) {
-	n, err := count(r, `SELECT EXISTS (`+query+`)`, args...)
+	n, err := count(r, `SELECT EXISTS (`+query+`) AS found`, args...) // unnamed, the column would be named by the whole query
 	return n > 0, err
 }
 

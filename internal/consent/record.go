@@ -42,6 +42,7 @@ type Record struct {
 	lifecycle   lifecycle
 	possibleEnd possibleEnd
 	digest      uint64
+	purpose     string
 
 	purposes, notices []jsontree.Value
 }
@@ -86,6 +87,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	if !data.IsObject() && !data.IsEmpty() {
 		rec.Till = Bound{Value: data, unreadable: true} // the dates may be in there
 	}
+	rec.purpose = words.Shorten(words.Readable(firstText(rec.purposes)))
 	rec.readStatus()
 	rec.readLifecycle()
 	rec.possibleEnd = rec.findPossibleEnd()
@@ -98,7 +100,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 func (r *Record) Ended(now time.Time) bool { return r.StatusEnded() || r.Till.reached(now) }
 
 // Purpose is the registered purpose in plain words, or empty.
-func (r *Record) Purpose() string { return words.Shorten(words.Readable(firstText(r.purposes))) }
+func (r *Record) Purpose() string { return r.purpose }
 
 // PurposeCode is the purpose as registered, if that is a code with nothing masked.
 func (r *Record) PurposeCode() string {

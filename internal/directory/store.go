@@ -155,12 +155,15 @@ func (d *Directory) replace(tx db.Tx, row db.Entry, f Filing) (Sighting, error) 
 		return s, errors.Join(d.file(tx, row, d.summariseWithoutCopy(s.After)), tx.DeleteCopy(s.ID))
 	}
 	made := f.summary()
-	changes := made.snapshot.ChangesSince(s.Before)
-	byTimeAlone := len(changes) == 1 && changes[0].Kind == consent.ChangedVerdict
-	if d.Guest || byTimeAlone && !d.Clock.Believable() {
+	if d.Guest || !d.Clock.Believable() && changedByTimeAlone(s.Before, made.snapshot) {
 		made.snapshot, made.unjudged = s.Before, d.Guest
 	}
 	s.After, row.Account = made.snapshot, d.accountOf(s.Record)
 	stored := db.Copy{ConsentID: s.ID, FetchedAt: s.FetchedAt, AttestrID: s.AttestrID, Body: d.Keys.Seal(bodyPlace(s.ID), s.Raw)}
 	return s, errors.Join(d.file(tx, row, made), tx.PutCopy(stored))
+}
+
+func changedByTimeAlone(before, after consent.Snapshot) bool {
+	changes := after.ChangesSince(before)
+	return len(changes) == 1 && changes[0].Kind == consent.ChangedVerdict
 }

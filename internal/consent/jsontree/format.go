@@ -4,7 +4,7 @@ import "strings"
 
 // String gives a scalar's text, or a container on one line.
 func (v Value) String() string {
-	if mask := v.node().mask; mask != "" {
+	if mask := v.mask(); mask != "" {
 		return mask
 	}
 	if len(v.Children()) == 0 {
@@ -25,7 +25,7 @@ func (v Value) JSON() string { return string(v.appendJSON(make([]byte, 0, 4096),
 
 func (v Value) appendJSON(out []byte, depth int) []byte {
 	switch {
-	case v.IsString() || v.node().mask != "":
+	case v.IsString() || v.mask() != "":
 		return appendQuoted(out, v.String())
 	case v.IsNull():
 		return append(out, "null"...)

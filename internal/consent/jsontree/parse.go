@@ -6,26 +6,31 @@ import (
 	"errors"
 	"slices"
 	"strings"
-
-	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
 // ErrSyntax is Parse's only error. It quotes nothing, since the text may be personal.
 var ErrSyntax = errors.New("not JSON")
 
+// maxSize keeps a tree's offsets within 32 bits. Attestr's answers end at 8 MiB.
+const maxSize = 64 << 20
+
 // Parse reads one JSON value, with or without a byte-order mark.
 func Parse(raw []byte) (Value, error) {
 	raw = bytes.TrimPrefix(raw, []byte("\ufeff"))
-	if !json.Valid(raw) {
+	if len(raw) > maxSize || !json.Valid(raw) {
 		return Value{}, ErrSyntax
 	}
-	p := parser{rest: strings.ToValidUTF8(string(raw), "\ufffd"), pending: make([]Value, 0, 32)}
-	return Value{p.value()}, nil
+	p := parser{tree: new(tree), rest: strings.ToValidUTF8(string(raw), "\ufffd"), pending: make([]Value, 0, 32)}
+	// A usual record then needs no more room.
+	p.tree.texts.Grow(len(raw) * 5 / 4)
+	p.tree.nodes = make([]node, 0, len(raw)/16)
+	return p.value(""), nil
 }
 
 // parser takes apart JSON that is known to be valid. json.Decoder's tokens would
 // do, but cost more than all the rest of reading a record.
 type parser struct {
+	tree    *tree
 	rest    string
 	pending []Value // the children of the containers that are still open
 }
@@ -40,39 +45,38 @@ func (p *parser) next() byte {
 	return p.rest[0]
 }
 
-func (p *parser) value() *node {
+func (p *parser) value(key string) Value {
 	switch p.next() {
 	case '{':
-		return p.container(kindObject, '}')
+		return p.tree.add(kindObject, key, "", p.children('}'))
 	case '[':
-		return p.container(kindList, ']')
+		return p.tree.add(kindList, key, "", p.children(']'))
 	case '"':
-		return &node{kind: kindString, text: p.quoted()}
+		return p.tree.add(kindString, key, p.quoted(), nil)
 	case 't', 'f':
-		return &node{kind: kindBool, text: p.literal()}
+		return p.tree.add(kindBool, key, p.literal(), nil)
 	case 'n':
 		p.literal()
-		return &node{kind: kindNull}
+		return p.tree.add(kindNull, key, "", nil)
 	}
-	return &node{kind: kindNumber, text: p.literal()}
+	return p.tree.add(kindNumber, key, p.literal(), nil)
 }
 
-func (p *parser) container(of kind, closing byte) *node {
+func (p *parser) children(closing byte) []Value {
 	p.rest = p.rest[1:]
 	first := len(p.pending)
 	for p.next() != closing {
 		key := ""
-		if of == kindObject {
+		if closing == '}' {
 			key = p.quoted()
 		}
-		child := p.value()
-		child.key, child.folded = key, words.Fold(key)
-		p.pending = append(p.pending, Value{child})
+		child := p.value(key)
+		p.pending = append(p.pending, child)
 	}
 	p.rest = p.rest[1:]
 	children := slices.Clone(p.pending[first:])
 	p.pending = p.pending[:first]
-	return &node{kind: of, children: children}
+	return children
 }
 
 func (p *parser) literal() string {

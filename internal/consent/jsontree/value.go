@@ -6,67 +6,45 @@ package jsontree
 import (
 	"slices"
 	"strings"
-
-	"github.com/consentdesk/consentdesk/internal/consent/words"
-)
-
-type kind uint8
-
-const (
-	kindNull kind = iota
-	kindBool
-	kindNumber
-	kindString
-	kindList
-	kindObject
 )
 
 // Value is a piece of JSON. The zero value is null. Copies share their mask.
-type Value struct{ n *node }
-
-type node struct {
-	kind     kind
-	key      string // its name in the parent object
-	folded   string // the key, as words.Fold gives it
-	text     string // a scalar, as sent
-	mask     string
-	children []Value
-}
-
-var null node
-
-func (v Value) node() *node {
-	if v.n == nil {
-		return &null
-	}
-	return v.n
+type Value struct {
+	tree  *tree
+	index int
 }
 
 // Text returns a string value.
-func Text(text string) Value { return Value{&node{kind: kindString, text: text}} }
+func Text(text string) Value { return new(tree).add(kindString, "", text, nil) }
 
 // Object returns an object of fields.
-func Object(fields ...Value) Value { return Value{&node{kind: kindObject, children: fields}} }
+func Object(fields ...Value) Value { return new(tree).add(kindObject, "", "", fields) }
 
 // Named returns a value like v, under another key.
 func (v Value) Named(key string) Value {
-	named := *v.node()
-	named.key = key
-	named.folded = words.Fold(key)
-	return Value{&named}
+	named := new(tree).add(v.node().kind, key, v.Unmasked(), v.Children())
+	named.SetMask(v.mask())
+	return named
 }
 
 // Key is the value's name in its parent object.
-func (v Value) Key() string { return v.node().key }
+func (v Value) Key() string { return v.tree.read(v.node().key) }
 
 // FoldedKey is Key without regard to case or separators.
-func (v Value) FoldedKey() string { return v.node().folded }
+func (v Value) FoldedKey() string { return v.tree.read(v.node().folded) }
 
 // Unmasked is a scalar as it was sent. It is for rules to read, never to be shown.
-func (v Value) Unmasked() string { return v.node().text }
+func (v Value) Unmasked() string { return v.tree.read(v.node().text) }
+
+func (v Value) mask() string { return v.tree.read(v.node().mask) }
 
 // Children returns a list's items or an object's fields.
-func (v Value) Children() []Value { return v.node().children }
+func (v Value) Children() []Value {
+	if family := v.node().family; family > 0 {
+		return v.tree.families[family-1]
+	}
+	return nil
+}
 
 // IsNull is true of null and of a missing field.
 func (v Value) IsNull() bool { return v.node().kind == kindNull }
@@ -91,11 +69,11 @@ func (v Value) IsScalar() bool { return len(v.Children()) == 0 && !v.IsEmpty() }
 
 // IsMasked reports whether anything in the value is hidden.
 func (v Value) IsMasked() bool {
-	return v.node().mask != "" || slices.ContainsFunc(v.Children(), Value.IsMasked)
+	return v.mask() != "" || slices.ContainsFunc(v.Children(), Value.IsMasked)
 }
 
 // SetMask makes a scalar show as mask.
-func (v Value) SetMask(mask string) { v.n.mask = mask }
+func (v Value) SetMask(mask string) { v.node().mask = v.tree.write(mask) }
 
 // Get returns an object's field. As in encoding/json, the last repeat wins.
 func (v Value) Get(key string) Value {
