@@ -69,7 +69,9 @@ func (k *Known) Hide(text string) string {
 	}
 	plain := norm.NFC.String(text)
 	hidden := replaceWords(plain, inWord, k.valueAt)
-	hidden = replaceWords(hidden, inName, k.nameAt)
+	if len(k.names) > 0 {
+		hidden = replaceWords(hidden, inName, k.nameAt)
+	}
 	for _, name := range k.unspaced {
 		hidden = strings.ReplaceAll(hidden, name, Dots)
 	}
@@ -90,7 +92,7 @@ func (k *Known) valueAt(word, rest string) (mask string, length int) {
 }
 
 func (k *Known) nameAt(word, _ string) (mask string, length int) {
-	if len(k.names) > 0 && k.names[nameKey(word)] {
+	if k.names[nameKey(word)] {
 		return Dots, len(word)
 	}
 	return "", 0
