@@ -39,8 +39,8 @@ func largeCSV(t *testing.T, rows int) (file *os.File, size int64) {
 	return file, info.Size()
 }
 
+// This test runs alone, since it weighs the whole heap.
 func TestACSVTooLargeForAListIsStreamedForAnImport(t *testing.T) {
-	t.Parallel()
 	const rows = sheet.MaxRows + 1000
 	finder := newFinder(t)
 	onDisk, size := largeCSV(t, rows)
