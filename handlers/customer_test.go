@@ -188,6 +188,21 @@ func TestErasingACustomerTakesExactlyWhatWasTicked(t *testing.T) {
 	p.Holds(3, "audit_log WHERE action = 'erase'")
 }
 
+func TestPastedIDsAreErasedTogetherUnlessTheyHaveTwoCustomerIDs(t *testing.T) {
+	t.Parallel()
+	p := withCaller(t)
+	c := p.SignIn("admin")
+	apart := c.Post("/search", "q", one+" "+four).Lacks("/erase\"").Path()
+	c.Get(apart + "/erase").Is(http.StatusConflict)
+	c.Post(apart+"/erase", "reason", "Asked").Is(http.StatusConflict)
+
+	c.Get("/consents/" + samples.Active)
+	together := c.Post("/search", "q", one+" "+two+" "+samples.Active).Has("/erase\"").Path()
+	c.Get(together + "/erase")
+	c.Post(together+"/erase", "reason", "Asked").Says("3 consents is erased")
+	c.Get("/directory").Lists(three, "unchecked", four, "unchecked")
+}
+
 func TestOldResultsLeaveOutWhatWasErased(t *testing.T) {
 	t.Parallel()
 	p := withCaller(t)

@@ -59,7 +59,7 @@ func (d *Desk) ErasableOfResults(ctx context.Context, by audit.Actor, token stri
 	if err != nil {
 		return Erasable{}, err
 	}
-	if !results.Together() {
+	if !results.Erasable() {
 		return Erasable{}, problem.Conflict("These results are not one customer’s consents, so they cannot be erased together. Erase from one customer’s page.")
 	}
 	kept, _ := d.searches.Get(by.OperatorID, token)

@@ -84,9 +84,11 @@ func TestAFirstSightingThatIsNotValidIsAnnounced(t *testing.T) {
 	p.Put(samples.Record(1, "REVOKED", samples.Far))
 	p.Put(samples.Record(2, "ACTIVE", samples.Far))
 	p.Attestr.Recover("")
-	p.Advance(time.Hour)
+	portaltest.Eventually(t, "both are checked", func() bool {
+		p.Advance(time.Minute) // one jump could come before the checks begin their rest
+		return p.Count("copies") == 2
+	})
 	portaltest.TextOf(t, receiver.Await(1).Body).Has(one, `"after":{"status":"REVOKED","verdict":"not-valid"}`)
-	portaltest.Eventually(t, "both are checked", func() bool { return p.Count("copies") == 2 })
 	p.Holds(1, "deliveries")
 }
 

@@ -32,6 +32,17 @@ func (r Results) Rows() []Row {
 // text named each of them, or they are all one customer's.
 func (r Results) Together() bool { return r.Pasted || len(r.Customers) == 1 }
 
+// Erasable is Together, unless the business has said that the consents are several people's.
+func (r Results) Erasable() bool {
+	customerIDs := map[string]bool{}
+	for _, row := range r.Rows() {
+		if id := row.Unmasked().Customer; id != "" {
+			customerIDs[id] = true
+		}
+	}
+	return r.Together() && len(customerIDs) <= 1
+}
+
 func rowIDs(rows []Row) []string {
 	ids := make([]string, len(rows))
 	for i, row := range rows {
