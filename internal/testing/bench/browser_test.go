@@ -30,7 +30,7 @@ func BenchmarkBrowserLoad(b *testing.B) {
 	floor := startFloor(b, page.String()).asBrowser()
 
 	views := 1
-	compare := func(what string, target float64, next func(round int) paths) (perSecond float64) {
+	compare := func(what string, target float64, next func(round int) paths) {
 		var rates, ofRelease, ofFloor []float64
 		for i := range rounds {
 			now, then, least := portal.load(b, next(i), round), release.load(b, next(i), round), floor.load(b, always("/"), round/3)
@@ -41,12 +41,16 @@ func BenchmarkBrowserLoad(b *testing.B) {
 		report(b, what+"/s", median(rates))
 		report(b, "×floor-"+what, median(ofFloor))
 		atLeast(b, "×release-"+what, median(ofRelease), target)
-		return median(rates)
 	}
-	repeats := compare("repeat", 0.85, func(int) paths { return inRotation(repeated, consentPath) })
+	compare("repeat", 0.85, func(int) paths { return inRotation(repeated, consentPath) })
 	compare("first", 1, func(i int) paths { return onceEach(repeated+i*newInARound, newInARound) })
 	// Checks come last, since their audit entries would make one database the larger.
-	atLeast(b, "×checks", withKey(p).load(b, inRotation(repeated, apiPath), 3*round).perSecond/repeats, 1.5)
+	system, ofRepeats := withKey(p), make([]float64, 3)
+	for i := range ofRepeats {
+		checks, repeats := system.load(b, inRotation(repeated, apiPath), round), portal.load(b, inRotation(repeated, consentPath), round)
+		ofRepeats[i], views = checks.perSecond/repeats.perSecond, views+repeats.requests
+	}
+	atLeast(b, "×checks", median(ofRepeats), 1.5)
 	p.Holds(views, "audit_log WHERE action = 'view'")
 	atMost(b, "MB", peakMemory(b, p), 100)
 }
