@@ -23,7 +23,8 @@ const (
 	readOptions  = "mode=ro&_pragma=busy_timeout(5000)&_pragma=cache_size(-500)" // any write empties a reader's cache
 	writeOptions = "_txlock=immediate&_pragma=busy_timeout(5000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
 		"&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=temp_store(MEMORY)" +
-		"&_pragma=journal_size_limit(33554432)"
+		"&_pragma=journal_size_limit(33554432)" +
+		"&_pragma=wal_autocheckpoint(4000)" // pages. Views change the same few, which each checkpoint copies again
 )
 
 // DB is an open database. It is safe for concurrent use, also beside other

@@ -16,7 +16,7 @@ import (
 )
 
 // freshRoom bounds the JSON of the responses in memory. A record that has been read
-// takes about 13 times the size of its JSON.
+// takes about 9 times the size of its JSON.
 const freshRoom = 1400 << 10
 
 // Response is what Attestr said about a consent, and when. It is never changed.
