@@ -717,7 +717,7 @@ func identifiers(r *consent.Record, attestrID string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = asSent("This answer (xattestrid)", jsontree.Text(attestrID)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = textFact("This answer (xattestrid)", attestrID).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

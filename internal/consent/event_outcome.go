@@ -119,7 +119,10 @@ func (r *Rules) outcomeOf(values []jsontree.Value) outcome {
 
 // endingNamedIn returns the kind of a status that ends a consent, or the zero kind.
 func (r *Rules) endingNamedIn(values []jsontree.Value) eventKind {
-	for _, v := range jsontree.Object(values...).All(outcomeKeys...) {
+	for _, v := range values {
+		if !slices.Contains(outcomeKeys, v.FoldedKey()) {
+			continue
+		}
 		kind := r.kindOf(v.Unmasked())
 		if kind.effect == "" {
 			kind.effect = suspectedEffect(v.Unmasked())
