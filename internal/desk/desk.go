@@ -12,7 +12,6 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/consent/reply"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/directory/search"
 	"github.com/consentdesk/consentdesk/internal/held"
@@ -118,17 +117,6 @@ func (d *Desk) judge(response lookup.Response, progress request.Progress, day ti
 
 // Size is that of the record as Attestr sent it, in bytes.
 func (l Lookup) Size() int { return len(l.raw) }
-
-// Statement is what a reply says of the consent. Without a record, it claims nothing.
-func (l Lookup) Statement(number string) reply.Statement {
-	s := reply.Unconfirmed(number)
-	if l.Record != nil {
-		s = reply.State(l.Record, l.Circumstances, l.Day)
-	}
-	theirs := l.Theirs()
-	s.ToWithdraw, s.Complaints = theirs.Waiting(request.Withdraw), theirs.Waiting(request.Complaint)
-	return s
-}
 
 // Failure is a lookup that gave nothing to show. It has been recorded.
 type Failure struct{ Lookup }
