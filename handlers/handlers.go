@@ -36,8 +36,9 @@ type Site struct {
 	Logger      *slog.Logger
 	Zone        *time.Location
 	Now         func() time.Time
-	Demo        bool // the data is simulated
-	CanWithdraw bool // supervisors may send withdrawals
+	Demo        bool   // the data is simulated
+	CanWithdraw bool   // supervisors may send withdrawals
+	Business    string // its name, for statements and evidence packs
 
 	BaseURL        *url.URL // the address that browsers use
 	TrustedProxies []*net.IPNet

@@ -41,7 +41,7 @@ func (s site) observe(next echo.HandlerFunc) echo.HandlerFunc {
 		st := &state{
 			id:      rand.Text()[:12],
 			cookies: s.cookies,
-			frame:   views.Frame{Zone: s.Zone, Now: s.Now(), Demo: s.Demo, CanWithdraw: s.CanWithdraw, Route: c.Path()},
+			frame:   views.Frame{Zone: s.Zone, Now: s.Now(), Demo: s.Demo, CanWithdraw: s.CanWithdraw, Business: s.Business, Route: c.Path()},
 		}
 		client := c.RealIP()
 		c.Set(stateKey, st)

@@ -22,7 +22,8 @@ type Frame struct {
 	Unsent      string // about a form that was dropped when a session had ended
 	Unready     bool   // the audit log cannot be written
 	Demo        bool
-	CanWithdraw bool // supervisors may send withdrawals
+	CanWithdraw bool   // supervisors may send withdrawals
+	Business    string // its name, or empty if the admin has not set one
 	Zone        *time.Location
 	Now         time.Time
 }

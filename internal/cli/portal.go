@@ -119,6 +119,7 @@ func (p *portal) handler() (http.Handler, error) {
 		Now:            p.now,
 		Demo:           p.guide != nil,
 		CanWithdraw:    p.AllowWithdrawal,
+		Business:       p.BusinessName,
 		BaseURL:        p.base,
 		TrustedProxies: p.proxies,
 	}, features...)

@@ -25,6 +25,7 @@ type settings struct {
 	EventMeanings  string        `variable:"CONSENTDESK_EVENT_MEANINGS" placeholder:"NAMES" help:"Further event names, as in DATA_FETCHED=use,CLOSED=withdrawal."`
 	FieldMeanings  string        `variable:"CONSENTDESK_FIELD_MEANINGS" placeholder:"PATHS" help:"Further fields, as in data.period.upto=till."`
 	RepliesDir     string        `variable:"CONSENTDESK_REPLIES_DIR" placeholder:"FOLDER" help:"Reply wordings that replace or add to the built-in ones."`
+	BusinessName   string        `variable:"CONSENTDESK_BUSINESS_NAME" placeholder:"NAME" help:"The business that statements and evidence packs name."`
 	PrivacyContact string        `variable:"CONSENTDESK_PRIVACY_CONTACT" placeholder:"TEXT" help:"The data-protection contact that ends each reply."`
 
 	Passwords       bool          `variable:"CONSENTDESK_PASSWORDS" default:"true" negatable:"" help:"Accept passwords."`
