@@ -12,6 +12,13 @@ func (l Lookup) Statement(number string) reply.Statement {
 		s = reply.State(l.Record, l.Circumstances, l.Day)
 	}
 	theirs := l.Theirs()
-	s.ToWithdraw, s.Complaints = theirs.Waiting(request.Withdraw), theirs.Waiting(request.Complaint)
+	s.Stopped = len(theirs.Waiting(request.Withdraw)) > 0
+	for _, r := range theirs.Requests {
+		told := reply.Request{Reference: r.Reference, Kind: string(r.Kind), ReceivedAt: r.ReceivedAt, EndedAt: r.EndedAt()}
+		if r.State() == request.Confirmed {
+			told.Outcome = "done"
+		}
+		s.Requests = append(s.Requests, told)
+	}
 	return s
 }

@@ -58,17 +58,19 @@ func (in *Language) Verdict(s Statement) string {
 
 func (in *Language) paragraph(s Statement) string {
 	sentences := []string{in.about(s), in.Verdict(s)}
-	switch asked := len(s.ToWithdraw) > 0; {
-	case asked && !s.withdrawing:
-		sentences = append(sentences, in.say("Asked", nil))
-	case s.Answer == consent.Valid:
+	if s.Answer == consent.Valid && !s.Stopped {
 		sentences = append(sentences, in.say("MayWithdraw", nil))
 	}
-	for _, reference := range s.ToWithdraw {
-		sentences = append(sentences, in.say("Reference", values{"Reference": reference}))
-	}
-	for _, reference := range s.Complaints {
-		sentences = append(sentences, in.say("Complaint", nil), in.say("Reference", values{"Reference": reference}))
+	for _, r := range s.Requests {
+		switch {
+		case !r.Waiting():
+			continue
+		case r.Kind != kindWithdraw:
+			sentences = append(sentences, in.say("Complaint", nil))
+		case !s.withdrawing:
+			sentences = append(sentences, in.say("Asked", nil))
+		}
+		sentences = append(sentences, in.say("Reference", values{"Reference": r.Reference}))
 	}
 	return strings.Join(sentences, " ")
 }

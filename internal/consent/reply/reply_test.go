@@ -61,7 +61,7 @@ func TestAReplySaysWhatTheRecordDoes(t *testing.T) {
 	withdrawn := read(t, samples.File(t, "records/withdrawn.json"))
 	early := consent.Circumstances{Now: time.Date(2026, 1, 1, 0, 0, 0, 0, ist)}
 	asked := statement(t, "active")
-	asked.ToWithdraw = []string{"RQ-7K3-M9X"}
+	asked.Requests, asked.Stopped = []reply.Request{{Reference: "RQ-7K3-M9X", Kind: "withdraw"}}, true
 
 	languages := load(t, "")
 	for want, s := range map[string]reply.Statement{

@@ -11,8 +11,12 @@ import (
 // no internal ID and nothing that is masked.
 type Statement struct {
 	Answer consent.Answer
-	// These hold the references of the customer's waiting requests.
-	ToWithdraw, Complaints []string
+	// Requests are the customer's own requests about this consent. One that stands on
+	// several statements of a reply is said once.
+	Requests []Request
+	// Stopped is set if the business must not use the consent, because a customer asked
+	// to withdraw it. The record may still read as valid, and Requests may be empty.
+	Stopped bool
 
 	number, purpose string
 	withdrawing     bool
