@@ -161,7 +161,7 @@ func readValues(text string, read func(string) (string, bool)) (values []string,
 	for _, part := range betweenValues.Split(notApplicable.ReplaceAllString(text, ""), -1) {
 		if value, ok := read(part); ok {
 			values = append(values, value)
-		} else if !IsEmpty(part) {
+		} else if !IsEmpty(part) && !pasted.IsFillerPhone(part) {
 			whole = false
 		}
 	}

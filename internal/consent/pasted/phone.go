@@ -17,9 +17,9 @@ const (
 
 var (
 	// Exports keep a spreadsheet from taking a phone for a figure with ' or ="…".
-	// An extension is no part of the number.
+	// The groups are the number and its extension.
 	phoneCell = regexp.MustCompile(`^(?i)['=" ]*(?:tel:|whatsapp:|p:)? ?([+(\p{Nd}][\p{Nd} ().,/+-]*?)` +
-		`(?:[ ,;(]*(?:x|ext|extn|extension|#)[ .:=-]*\p{Nd}{1,6}\)?)?['" ]*$`)
+		`([ ,;(]*(?:x|ext|extn|extension|#)[ .:=-]*\p{Nd}{1,6}\)?)?['" ]*$`)
 	// figure is a phone that was taken for one all the same: 9,000,040,077.00.
 	figure     = regexp.MustCompile(`^(\+?\d+|\d{1,3}(?:,\d{2,3})+)(?:[.,](\d{1,2}))?$`)
 	scientific = regexp.MustCompile(`^(\d)(?:[.,](\d+))?[eE]\+?(\d{1,2})$`)
@@ -30,10 +30,20 @@ var (
 
 // ReadPhone reads text that is one valid phone number and nothing else, as exports
 // spell them. It returns the stored spelling: the national digits for India, and a
-// plus sign with all the digits for anywhere else.
+// plus sign with all the digits for anywhere else. An extension is dropped, but a number
+// that had one is never taken for a mobile.
 func ReadPhone(text string) (number string, ok bool) {
-	text = barePhone(text)
-	if text == "" {
+	digits, hasExtension := barePhone(text)
+	number, ok = validPhone(digits)
+	if ok && hasExtension && IsMobile(number) {
+		return officePrefix + number, true
+	}
+	return number, ok
+}
+
+// validPhone reads the digits that barePhone returns.
+func validPhone(text string) (number string, ok bool) {
+	if text == "" || isFiller(text) {
 		return "", false
 	}
 	// Most numbers are Indian and plainly written, and parsing is the slow part.
@@ -65,36 +75,37 @@ func parsePhone(text string) (number string, ok bool) {
 
 // barePhone returns a cell's digits, after a plus if it has a country code. It
 // returns "" if the cell holds more than a number.
-func barePhone(text string) string {
+func barePhone(text string) (digits string, hasExtension bool) {
 	text = plainDashes(clean(text))
 	if digits, _ := expand(text); digits != "" {
-		return digits
+		return digits, false
 	}
 	cell := phoneCell.FindStringSubmatch(text)
 	if cell == nil {
-		return ""
+		return "", false
 	}
-	text = cell[1]
+	text, hasExtension = cell[1], cell[2] != ""
 	if parts := figure.FindStringSubmatch(text); parts != nil && strings.Trim(parts[2], "0") == "" {
 		text = parts[1]
 	} else if parts != nil || strings.Contains(text, ",") {
-		return ""
+		return "", false
 	}
 	digits, dialled := strings.CutPrefix(personal.Digits(text), "00")
 	if dialled || strings.HasPrefix(strings.TrimLeft(text, "( "), "+") {
-		return "+" + digits
+		return "+" + digits, hasExtension
 	}
-	return digits
+	return digits, hasExtension
 }
 
-// phoneTerms returns both spellings that a phone may be stored under. Earlier
-// releases went by its shape alone, and so do the numbers in Attestr's records.
+// phoneTerms returns each spelling that a phone may be stored under.
 func phoneTerms(text string) []Term {
 	var terms []Term
-	if number, ok := ReadPhone(text); ok {
-		terms = append(terms, Term{ByPhone, number})
+	digits, _ := barePhone(text)
+	if number, ok := validPhone(digits); ok {
+		terms = append(terms, Term{ByPhone, number}, Term{ByPhone, officePrefix + number})
 	}
-	if number, ok := personal.PhoneNumber(barePhone(text)); ok {
+	// Earlier releases went by a number's shape alone, as we still do in Attestr's records.
+	if number, ok := personal.PhoneNumber(digits); ok && !isFiller(number) {
 		terms = append(terms, Term{ByPhone, number})
 	}
 	return terms

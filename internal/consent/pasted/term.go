@@ -84,7 +84,7 @@ func termOf(f personal.Find) Term {
 		return Term{ByEmail, strings.ToLower(strings.ReplaceAll(f.Text, "%40", "@"))}
 	case personal.Phone:
 		number, ok := personal.PhoneNumber(f.Text)
-		if !ok {
+		if !ok || isFiller(number) {
 			return Term{}
 		}
 		if number[0] == '+' { // only libphonenumber knows what to drop of "+44 (0)…"

@@ -148,9 +148,9 @@ func TestABadValueCostsOnlyItselfAndAFillerNothing(t *testing.T) {
 	for _, filler := range []string{"N/A", "n.a.", "-", "—", "#N/A", "NULL", `\N`, "(none)", "Not available", "0", "NaN"} {
 		rows = append(rows, one+strings.Repeat(","+filler, 4))
 	}
-	done := p.Import("id,phone,email,customer,notice", append(rows, one+",N/A / 9000011111,,,")...)
+	done := p.Import("id,phone,email,customer,notice", append(rows, one+",N/A / 9000011111,,,", one+",+91 99999 99999,,,", one+",9000011111 / 0000000000,,,")...)
 	portaltest.Equal(t, "exit code, with "+done.Err.String(), done.Code, 0)
-	done.Out.Has("Unchanged: 12.")
+	done.Out.Has("Unchanged: 14.")
 }
 
 func TestThePageTakesSeveralColumnsAndAsksIfNoneIsChosen(t *testing.T) {
