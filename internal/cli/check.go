@@ -35,6 +35,7 @@ func (c checkCommand) Run(ctx context.Context, p *Process, s *settings) error {
 		fmt.Fprintf(p.Stdout, "%s accepted the token and answered for %s.\nVerdict: %s\n", a.AttestrBaseURL, id, answer.Verdict.Answer)
 		all := answer.Record.Recognitions()
 		printRecognitions(p.Stdout, all)
+		printCustomerAdvice(p.Stdout, answer.Record.Terms())
 		printSettings(p.Stdout, all, s)
 		return nil
 	})
@@ -76,6 +77,16 @@ func printRecognitions(w io.Writer, all []consent.Recognition) {
 	if slices.ContainsFunc(all, func(r consent.Recognition) bool { return !r.Recognised && r.Topic == consent.TopicDate }) {
 		fmt.Fprintln(w, "\nThat date is neither ISO 8601 nor Unix time. No setting teaches another form, so report it to the makers of consentdesk.")
 	}
+}
+
+// printCustomerAdvice offers a meaning that only the business can vouch for, since some
+// send one consentPrincipalUserId for all their customers.
+func printCustomerAdvice(w io.Writer, terms consent.Terms) {
+	if terms.Principal == "" || terms.CustomerID != "" {
+		return
+	}
+	fmt.Fprintln(w, "\nIf consentPrincipalUserId is your own ID for each customer, and no two customers share one,\n"+
+		"add data.consentPrincipalUserId=customer to the field meanings. The portal then groups consents by it.")
 }
 
 // printSettings prints each setting that would teach something. A line keeps what is

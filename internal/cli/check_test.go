@@ -25,7 +25,7 @@ func filledIn(out portaltest.Text, setting string, meanings ...string) string {
 func TestWhatCheckPrintsTeachesThePortal(t *testing.T) {
 	t.Parallel()
 	p := portaltest.New(t)
-	out := p.Run("check", durationOnly).Has("Verdict: unknown", "from, till, days, purpose, notice, none")
+	out := p.Run("check", durationOnly).Has("Verdict: unknown", "from, till, days, purpose, notice, customer, none", "data.consentPrincipalUserId=customer")
 	p.Set(filledIn(out, "CONSENTDESK_FIELD_MEANINGS"))
 	p.Refuse("check", durationOnly).Has("CONSENTDESK_FIELD_MEANINGS is wrong", "data.consentDurationDays=?")
 	p.Set(filledIn(out, "CONSENTDESK_FIELD_MEANINGS", "days"))

@@ -45,6 +45,7 @@ type settings struct {
 	WatchDailyBudget decimal       `variable:"CONSENTDESK_WATCH_DAILY_BUDGET" default:"1000" help:"Most lookups a day for watching."`
 	WebhookURL       string        `variable:"CONSENTDESK_WEBHOOK_URL" placeholder:"URL" help:"Where changes are announced."`
 	AllowWithdrawal  bool          `variable:"CONSENTDESK_ALLOW_WITHDRAWAL" help:"Let supervisors withdraw a consent."`
+	DueDays          string        `variable:"CONSENTDESK_DUE_DAYS" placeholder:"DAYS" help:"Days after its receipt by which each kind of request is due, as in withdraw=1,complaint=30. Unless set, 3 to withdraw and 90 for the rest."`
 	APIRate          float64       `variable:"CONSENTDESK_API_RATE" name:"api-rate" default:"50" help:"Requests a second for each API key."`
 }
 

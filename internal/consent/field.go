@@ -11,12 +11,13 @@ import (
 type fieldMeaning string
 
 const (
-	fieldFrom    fieldMeaning = "from"
-	fieldTill    fieldMeaning = "till"
-	fieldDays    fieldMeaning = "days"
-	fieldPurpose fieldMeaning = "purpose"
-	fieldNotice  fieldMeaning = "notice"
-	fieldNone    fieldMeaning = "none"
+	fieldFrom     fieldMeaning = "from"
+	fieldTill     fieldMeaning = "till"
+	fieldDays     fieldMeaning = "days"
+	fieldPurpose  fieldMeaning = "purpose"
+	fieldNotice   fieldMeaning = "notice"
+	fieldCustomer fieldMeaning = "customer"
+	fieldNone     fieldMeaning = "none"
 )
 
 const (
@@ -76,7 +77,7 @@ func (r *Rules) taughtIn(root jsontree.Value) map[fieldMeaning][]jsontree.Value 
 		if m == "" || m == fieldNone || f.IsList() {
 			return true
 		}
-		if m == fieldPurpose || m == fieldNotice || !f.isUnder(eventsPath) {
+		if m == fieldPurpose || m == fieldNotice || m == fieldCustomer || !f.isUnder(eventsPath) {
 			taught[m] = append(taught[m], f.Value)
 		}
 		return false

@@ -38,9 +38,9 @@ const (
 // masker masks one record. What is personal in one field is also hidden wherever
 // else it is quoted.
 type masker struct {
-	rules *Rules
-	shown map[jsontree.Value]bool
-	known *personal.Known // a pointer, so that a record does not keep the whole masker
+	rules  *Rules
+	taught map[jsontree.Value]fieldMeaning
+	known  *personal.Known // a pointer, so that a record does not keep the whole masker
 	// A long record repeats a few keys and texts, so each is worked on once.
 	keyWords map[string][]string
 	texts    map[string]string // as personal.Recorded masks them
@@ -54,12 +54,15 @@ type place struct {
 }
 
 // mask masks a record, and returns what hides its personal values in other text. at
-// is the level of root's fields. The keys above a value in shown do not hide it.
-func (r *Rules) mask(root jsontree.Value, at level, shown []jsontree.Value) *personal.Known {
+// is the level of root's fields. A taught notice, purpose or customer ID is masked by
+// its meaning, whatever the keys above it say.
+func (r *Rules) mask(root jsontree.Value, at level, taught map[fieldMeaning][]jsontree.Value) *personal.Known {
 	m := &masker{rules: r, known: &personal.Known{}, keyWords: map[string][]string{}, texts: map[string]string{}}
-	m.shown = map[jsontree.Value]bool{}
-	for _, v := range shown {
-		m.shown[v] = v.IsScalar()
+	m.taught = map[jsontree.Value]fieldMeaning{}
+	for meaning, values := range taught {
+		for _, v := range values {
+			m.taught[v] = meaning
+		}
 	}
 	fields := root.Children()
 	for _, field := range fields {
@@ -91,7 +94,12 @@ func (m *masker) byKey(v, judged jsontree.Value, at place) {
 	if at.list == "consentDataCategories" && v.IsList() {
 		return // the names of kinds of data, not the data
 	}
-	if m.shown[v] {
+	switch meaning := m.taught[v]; {
+	case !v.IsScalar():
+	case meaning == fieldNotice || meaning == fieldPurpose:
+		return
+	case meaning == fieldCustomer:
+		m.hide(v, place{secrecy: identifier}, true)
 		return
 	}
 	parts := m.wordsOf(judged.Key())

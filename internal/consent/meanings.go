@@ -19,7 +19,7 @@ const (
 var Meanings = map[string][]string{
 	StatusSetting: {"active", "ended", "pending"},
 	EventSetting:  {"start", "use", "withdrawal", "end", "none"},
-	FieldSetting:  {"from", "till", "days", "purpose", "notice", "none"},
+	FieldSetting:  {"from", "till", "days", "purpose", "notice", "customer", "none"},
 }
 
 var taughtKinds = map[string]eventKind{

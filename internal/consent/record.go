@@ -12,7 +12,10 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-const givenKey = "consenttimestamp"
+const (
+	givenKey     = "consenttimestamp"
+	principalKey = "consentPrincipalUserId"
+)
 
 // The first key of each is the one seen in use. The others guard against a
 // wrong "valid" should Attestr name the window differently.
@@ -45,6 +48,7 @@ type Record struct {
 	purpose     string
 
 	purposes, notices []jsontree.Value
+	customerID        jsontree.Value // the field that was taught as the customer
 }
 
 // Read reads Attestr's answer, with personal values masked. Any JSON object
@@ -64,24 +68,25 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	}
 	taught, quoted := r.taughtIn(root), &personal.Known{}
 	if masked {
-		quoted = r.mask(root, inRecord, slices.Concat(taught[fieldNotice], taught[fieldPurpose]))
+		quoted = r.mask(root, inRecord, taught)
 	}
 	data := root.Get("data")
 	rec := &Record{
-		ID:       root.Get("_id").Unmasked(),
-		Number:   words.Shorten(root.Get("number").String()),
-		Root:     root,
-		Data:     data,
-		Created:  readMoment(root.Get("created"), r.zone),
-		Updated:  readMoment(root.Get("updated"), r.zone),
-		Given:    readBound(data.All(givenKey), r.readGiven),
-		From:     readBound(slices.Concat(data.All(fromKeys...), root.All(fromKeys...), taught[fieldFrom]), r.readStart),
-		Till:     readBound(slices.Concat(data.All(tillKeys...), root.All(tillKeys...), taught[fieldTill]), r.readEnd),
-		Events:   r.readEvents(root.Get(eventsPath)),
-		rules:    r,
-		quoted:   quoted,
-		purposes: append([]jsontree.Value{data.Get("consentPurpose")}, taught[fieldPurpose]...),
-		notices:  taught[fieldNotice],
+		ID:         root.Get("_id").Unmasked(),
+		Number:     words.Shorten(root.Get("number").String()),
+		Root:       root,
+		Data:       data,
+		Created:    readMoment(root.Get("created"), r.zone),
+		Updated:    readMoment(root.Get("updated"), r.zone),
+		Given:      readBound(data.All(givenKey), r.readGiven),
+		From:       readBound(slices.Concat(data.All(fromKeys...), root.All(fromKeys...), taught[fieldFrom]), r.readStart),
+		Till:       readBound(slices.Concat(data.All(tillKeys...), root.All(tillKeys...), taught[fieldTill]), r.readEnd),
+		Events:     r.readEvents(root.Get(eventsPath)),
+		rules:      r,
+		quoted:     quoted,
+		purposes:   append([]jsontree.Value{data.Get("consentPurpose")}, taught[fieldPurpose]...),
+		notices:    taught[fieldNotice],
+		customerID: onlyValue(taught[fieldCustomer]),
 	}
 	rec.Till = rec.Till.with(readBound(taught[fieldDays], daysAfter(cmp.Or(rec.From.Moment, rec.Given.Moment, rec.Created))))
 	if !data.IsObject() && !data.IsEmpty() {
@@ -124,9 +129,23 @@ func firstText(values []jsontree.Value) string {
 
 func (r *Record) consentType() jsontree.Value { return r.Data.Get("consentType") }
 
-// Customer is the business's own ID for the customer, or empty.
+// Customer is the business's own ID for the customer, masked, or empty.
 func (r *Record) Customer() string {
-	return words.Shorten(r.Data.Get("consentPrincipalUserId").String())
+	return words.Shorten(cmp.Or(r.customerID.String(), r.Data.Get(principalKey).String()))
+}
+
+// onlyValue returns the value that all the fields hold. If they differ, it returns null.
+func onlyValue(fields []jsontree.Value) (only jsontree.Value) {
+	for _, v := range fields {
+		switch {
+		case !v.IsScalar() || v.IsBool():
+		case only.IsNull():
+			only = v
+		case only.Unmasked() != v.Unmasked():
+			return jsontree.Value{}
+		}
+	}
+	return only
 }
 
 // Account names the Attestr account that holds the consent, or is empty. It is

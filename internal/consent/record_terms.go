@@ -1,6 +1,7 @@
 package consent
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/consentdesk/consentdesk/internal/consent/jsontree"
@@ -11,56 +12,76 @@ import (
 // maxTerms bounds the work that one record can cause.
 const maxTerms = 200
 
-// A phone or email under one of these words may be a member of staff's.
-var staffWords = words.SetOf("by actor agent operator staff member officer support helpline sender from dpo grievance")
+// A phone or an email under one of these words is not the customer's own.
+var otherPeopleWords = words.SetOf(
+	"by actor agent operator staff member officer manager employee executive rm admin sales",
+	"support helpline helpdesk care tollfree sender from dpo grievance purpose notice",
+	"dealer dsa partner merchant vendor broker branch store shop office employer company business org lender",
+	"nominee guardian guarantor witness referee referrer reference emergency co coapplicant",
+	"father mother parent spouse husband wife relative family")
 
 // Terms are what a consent can be found by. They are not masked.
 type Terms struct {
-	Principal string        // its consentPrincipalUserId, exactly as written
-	Names     []pasted.Term // the consent's number and references
-	Customer  []pasted.Term // what tells whose it is
-	Mentions  []pasted.Term // phones and emails that may be someone else's
+	// CustomerID is the exact value of the field that was taught as the customer, or empty.
+	CustomerID string
+	// Principal is the consentPrincipalUserId, exactly as written.
+	Principal string
+	// Names are the consent's number and references.
+	Names []pasted.Term
+	// Customer names the person: the two IDs above, and their own phones and emails in data.
+	Customer []pasted.Term
+	// Mentions are all other phones and emails. They find the consent, but name nobody.
+	Mentions []pasted.Term
 }
 
 // Terms returns what the consent can be found by.
 func (r *Record) Terms() Terms {
-	var t Terms
-	t.Names = append(t.Names, pasted.ReferenceTerm(r.Root.Get("number").Unmasked()))
+	t := Terms{
+		CustomerID: strings.TrimSpace(r.customerID.Unmasked()),
+		Principal:  strings.TrimSpace(r.Data.Get(principalKey).Unmasked()),
+		Names:      []pasted.Term{pasted.ReferenceTerm(r.Root.Get("number").Unmasked())},
+	}
 	for _, v := range r.Data.All("consentreferenceid", "consentevidenceref") {
 		t.Names = append(t.Names, pasted.ReferenceTerm(v.Unmasked()))
 	}
-	t.Principal = strings.TrimSpace(r.Data.Get("consentPrincipalUserId").Unmasked())
-	t.Customer = pasted.CustomerTerms(t.Principal)
+	own, others := r.contacts()
+	t.Names = bounded(t.Names)
+	t.Customer = bounded(slices.Concat(pasted.CustomerTerms(t.CustomerID), pasted.CustomerTerms(t.Principal), own))
+	t.Mentions = slices.DeleteFunc(bounded(others), func(term pasted.Term) bool { return slices.Contains(t.Customer, term) })
+	return t
+}
 
+// contacts returns the phones and emails in the record: the customer's own, and all others.
+func (r *Record) contacts() (own, others []pasted.Term) {
 	type text struct {
 		text  string
-		staff bool
+		isOwn bool
 	}
 	scanned := map[text]bool{}
-	var visit func(v jsontree.Value, staff bool)
-	visit = func(v jsontree.Value, staff bool) {
-		if !v.IsMasked() {
+	var visit func(v jsontree.Value, isOwn bool)
+	visit = func(v jsontree.Value, isOwn bool) {
+		if !v.IsMasked() { // every phone and email is masked
 			return
 		}
-		staff = staff || staffWords.HasAny(words.Split(v.Key()))
+		isOwn = isOwn && !otherPeopleWords.HasAny(words.Split(v.Key()))
 		for _, child := range v.Children() {
-			visit(child, staff)
+			visit(child, isOwn)
 		}
-		if !v.IsScalar() || scanned[text{v.Unmasked(), staff}] {
+		if !v.IsScalar() || scanned[text{v.Unmasked(), isOwn}] {
 			return
 		}
-		scanned[text{v.Unmasked(), staff}] = true
-		if staff {
-			t.Mentions = append(t.Mentions, pasted.ContactTerms(v.Unmasked())...)
+		scanned[text{v.Unmasked(), isOwn}] = true
+		if isOwn {
+			own = append(own, pasted.ContactTerms(v.Unmasked())...)
 		} else {
-			t.Customer = append(t.Customer, pasted.ContactTerms(v.Unmasked())...)
+			others = append(others, pasted.ContactTerms(v.Unmasked())...)
 		}
 	}
-	// The members who registered or changed it are surely staff.
+	// The members of staff who registered or changed the consent must not find all their consents.
 	for _, field := range r.Root.Without("createdBy", "updatedBy") {
-		visit(field, false)
+		visit(field, field == r.Data)
 	}
-	return Terms{Principal: t.Principal, Names: bounded(t.Names), Customer: bounded(t.Customer), Mentions: bounded(t.Mentions)}
+	return own, others
 }
 
 func bounded(terms []pasted.Term) []pasted.Term {

@@ -10,7 +10,7 @@ import (
 )
 
 // rulesVersion must rise with every change that can give a record another snapshot.
-const rulesVersion = 2
+const rulesVersion = 3
 
 // Rules are the settings by which records are read. They are taught before the
 // first record is read, and never changed after it.
