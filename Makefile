@@ -40,7 +40,7 @@ CA_BUNDLE ?= $(firstword $(wildcard /etc/ssl/certs/ca-certificates.crt /etc/pki/
 CONTEXT   := dist/image
 
 .DEFAULT_GOAL := help
-.PHONY: help build run dev format generate test browser lint fuzz bench soak screenshots dist image clean
+.PHONY: help build run dev format generate test browser lint libc fuzz bench soak screenshots dist image clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
@@ -68,7 +68,7 @@ test: browser ## Run every test, with the race detector and a real browser
 browser:
 	@sh e2e/setup.sh "$(CACHE)" $(PLAYWRIGHT) $(AXE) $(OIDC_PROVIDER) $(API_GENERATOR)
 
-lint: $(LINTER) browser ## Type-check and lint; check formatting, generated files and go.mod
+lint: $(LINTER) browser libc ## Type-check and lint; check formatting, generated files and go.mod
 	go build ./...
 	go vet ./...
 	$(LINTER) run
@@ -77,6 +77,12 @@ lint: $(LINTER) browser ## Type-check and lint; check formatting, generated file
 	go tool templ fmt -fail views
 	go tool templ generate -check
 	go mod tidy -diff
+
+# The driver holds C that was translated against one exact libc. Another dependency, such as goose, can pull in a later one.
+libc:
+	@used=$$(go list -m -f '{{.Version}}' modernc.org/libc); \
+	wanted=$$(go mod graph | sed -n "s|^$$(go list -m -f '{{.Path}}@{{.Version}}' modernc.org/sqlite) modernc.org/libc@||p"); \
+	test "$$used" = "$$wanted" || { echo "go.mod has modernc.org/libc $$used, but modernc.org/sqlite needs exactly $$wanted."; exit 1; }
 
 fuzz: ## Fuzz the list reader and pasted text, each for FUZZTIME
 	go test -run '^$$' -fuzz FuzzPlans -fuzztime $(FUZZTIME) -fuzzminimizetime 0x ./internal/files/bulk
