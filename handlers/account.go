@@ -43,14 +43,14 @@ func (h accountPages) changePassword(c echo.Context) error {
 	if err := h.auth.ChangePassword(ctxOf(c), stateOf(c).session, c.RealIP(), form.Get("current"), form.Get("password")); err != nil {
 		return h.page(c, err)
 	}
-	return confirm(c, "/account", "Your password is changed, and your other sessions have ended.")
+	return redirectWithFlash(c, "/account", "Your password is changed, and your other sessions have ended.")
 }
 
 func (h accountPages) endSession(c echo.Context) error {
 	if err := h.auth.SignOut(ctxOf(c), actor(c), field(c, "session")); err != nil {
 		return err
 	}
-	return confirm(c, "/account", "That session has ended.")
+	return redirectWithFlash(c, "/account", "That session has ended.")
 }
 
 func (h accountPages) offerCodes(c echo.Context) error {
@@ -78,5 +78,5 @@ func (h accountPages) removeCodes(c echo.Context) error {
 	if err := h.auth.RemoveOwnCodes(ctxOf(c), stateOf(c).session, c.RealIP(), c.Request().PostFormValue("current")); err != nil {
 		return h.page(c, err)
 	}
-	return confirm(c, "/account", "One-time codes are off.")
+	return redirectWithFlash(c, "/account", "One-time codes are off.")
 }

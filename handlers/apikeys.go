@@ -46,5 +46,5 @@ func (h apiKeyPages) revoke(c echo.Context) error {
 	if err := h.keys.Revoke(ctxOf(c), actor(c), field(c, "name"), int64(number(c, "key"))); err != nil {
 		return h.page(c, views.APIKeys{}, err)
 	}
-	return confirm(c, "/keys", "The key is revoked, and its watches have ended.")
+	return redirectWithFlash(c, "/keys", "The key is revoked, and its watches have ended.")
 }

@@ -89,8 +89,8 @@ func (j cookies) take(c echo.Context, name string) (string, error) {
 
 func (j cookies) token(c echo.Context) string { return j.read(c, sessionCookie) }
 
-// confirm redirects to a page that says, once, what was done.
-func confirm(c echo.Context, path, message string) error {
+// redirectWithFlash redirects to a page that says, once, what was done.
+func redirectWithFlash(c echo.Context, path, message string) error {
 	if err := stateOf(c).cookies.write(c, flashCookie, message); err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ func Customers(d *desk.Desk, imports *importer.Service, languages *reply.Languag
 	return Feature{routes: []route{
 		{get, customerRoute, agents, h.show},
 		{post, customerRoute + "/check", agents, h.check},
-		{post, customerRoute + "/confirm", agents, h.confirm},
+		{post, customerRoute + "/confirm", agents, h.confirmCaller},
 		{post, customerRoute + "/statement", agents, h.statement},
 		{get, customerRoute + "/statement", agents, toCustomer},
 	}}
@@ -59,8 +59,8 @@ func (h customerPages) check(c echo.Context) error {
 	return toCustomer(c)
 }
 
-// confirm redirects, so that a reload does not spend another answer.
-func (h customerPages) confirm(c echo.Context) error {
+// redirectWithFlash redirects, so that a reload does not spend another answer.
+func (h customerPages) confirmCaller(c echo.Context) error {
 	if err := h.desk.Confirm(ctxOf(c), consentQuery(c), field(c, "answer")); err != nil {
 		return err
 	}

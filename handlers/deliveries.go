@@ -50,7 +50,7 @@ func (h deliveryPages) test(c echo.Context) error {
 	if err := h.outbox.Test(ctxOf(c), actor(c)); err != nil {
 		return err
 	}
-	return confirm(c, "/deliveries", "A test is queued. Reload to see how it went.")
+	return redirectWithFlash(c, "/deliveries", "A test is queued. Reload to see how it went.")
 }
 
 func (h deliveryPages) retry(c echo.Context) error {
@@ -60,5 +60,5 @@ func (h deliveryPages) retry(c echo.Context) error {
 	if err := h.outbox.Retry(ctxOf(c), actor(c), c.Param("delivery")); err != nil {
 		return err
 	}
-	return confirm(c, "/deliveries", "It is being sent again. Reload to see how it went.")
+	return redirectWithFlash(c, "/deliveries", "It is being sent again. Reload to see how it went.")
 }

@@ -60,7 +60,7 @@ func (h erasePages) confirmCustomer(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.confirm(c, erasable, views.CustomerPath(c.Param("id")))
+	return h.showConfirmation(c, erasable, views.CustomerPath(c.Param("id")))
 }
 
 func (h erasePages) eraseCustomer(c echo.Context) error {
@@ -76,7 +76,7 @@ func (h erasePages) confirmResults(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.confirm(c, erasable, views.ResultsPath(c.Param("token")))
+	return h.showConfirmation(c, erasable, views.ResultsPath(c.Param("token")))
 }
 
 func (h erasePages) eraseResults(c echo.Context) error {
@@ -87,7 +87,7 @@ func (h erasePages) eraseResults(c echo.Context) error {
 	return h.erase(c, ids)
 }
 
-func (h erasePages) confirm(c echo.Context, erasable desk.Erasable, path string) error {
+func (h erasePages) showConfirmation(c echo.Context, erasable desk.Erasable, path string) error {
 	gap, err := h.imports.Gap(ctxOf(c))
 	if err != nil {
 		return err
@@ -120,5 +120,5 @@ func (h erasePages) erase(c echo.Context, ids []string) error {
 	if gap != importer.NoGap {
 		news += " " + views.EraseAgain(gap)
 	}
-	return confirm(c, afterErasing, news)
+	return redirectWithFlash(c, afterErasing, news)
 }

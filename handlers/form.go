@@ -25,9 +25,9 @@ func readForm(path string, uploads *uploadQueue) echo.MiddlewareFunc {
 	case "/search": // a character can take 12 bytes once it is encoded
 		return formLimit{12*pasted.MaxText + maxForm, errLargeSearch}.parse
 	case "/lists", "/imports":
-		return uploads.admit(formLimit{sheet.MaxBytes + maxForm, sheet.ErrTooLarge})
+		return uploads.limitUploads(formLimit{sheet.MaxBytes + maxForm, sheet.ErrTooLarge})
 	case "/lists/column", "/imports/column": // these read a file that is waiting
-		return uploads.admit(formLimit{maxForm, errLargeForm})
+		return uploads.limitUploads(formLimit{maxForm, errLargeForm})
 	}
 	return formLimit{maxForm, errLargeForm}.parse
 }

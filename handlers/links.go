@@ -40,7 +40,7 @@ func (h linkPages) setUp(c echo.Context) error {
 	if err := stateOf(c).cookies.write(c, invitationCookie, token); err != nil {
 		return err
 	}
-	return confirm(c, "/login", "The admin is created. Now sign in as them.")
+	return redirectWithFlash(c, "/login", "The admin is created. Now sign in as them.")
 }
 
 func (h linkPages) invitationPage(c echo.Context, invited auth.Operator) func(wrong string) templ.Component {

@@ -80,7 +80,7 @@ func (h listPages) remove(c echo.Context) error {
 	if err := h.bulk.Delete(ctxOf(c), actor(c), c.Param("list")); err != nil {
 		return err
 	}
-	return confirm(c, "/lists", "The list is deleted.")
+	return redirectWithFlash(c, "/lists", "The list is deleted.")
 }
 
 func (h listPages) watch(c echo.Context) error {
@@ -94,7 +94,7 @@ func (h listPages) watch(c echo.Context) error {
 	if err := h.saved.WatchAll(ctxOf(c), actor(c), ids); err != nil {
 		return err
 	}
-	return confirm(c, "/saved", "Saved and watched: "+views.Count(len(ids), "consent")+".")
+	return redirectWithFlash(c, "/saved", "Saved and watched: "+views.Count(len(ids), "consent")+".")
 }
 
 func (h listPages) downloadCSV(c echo.Context) error {

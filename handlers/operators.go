@@ -91,9 +91,9 @@ func (h operatorPages) report(c echo.Context, done string, err error) error {
 	case err != nil:
 		return h.page(c, views.Operators{}, err)
 	case target(c).ID == operator(c).ID: // they may no longer be allowed to see this page
-		return confirm(c, "/", done)
+		return redirectWithFlash(c, "/", done)
 	}
-	return confirm(c, "/operators", done)
+	return redirectWithFlash(c, "/operators", done)
 }
 
 // target is the account that the path names, at the revision that the page showed.

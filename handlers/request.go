@@ -54,7 +54,7 @@ func (h requestPages) passOn(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return confirm(c, consentPath(c), passedOn(reference))
+	return redirectWithFlash(c, consentPath(c), passedOn(reference))
 }
 
 func (h requestPages) passOnForCustomer(c echo.Context) error {
@@ -62,7 +62,7 @@ func (h requestPages) passOnForCustomer(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return confirm(c, customerPath(c), passedOn(reference))
+	return redirectWithFlash(c, customerPath(c), passedOn(reference))
 }
 
 func (h requestPages) passOnResults(c echo.Context) error {
@@ -70,7 +70,7 @@ func (h requestPages) passOnResults(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return confirm(c, views.ResultsPath(c.Param("token")), passedOn(references...))
+	return redirectWithFlash(c, views.ResultsPath(c.Param("token")), passedOn(references...))
 }
 
 func (h requestPages) show(c echo.Context) error {
@@ -85,14 +85,14 @@ func (h requestPages) close(c echo.Context) error {
 	if err := h.desk.Close(ctxOf(c), actor(c), c.Param("reference"), field(c, "reason")); err != nil {
 		return err
 	}
-	return confirm(c, views.RequestPath(c.Param("reference")), "The request is closed.")
+	return redirectWithFlash(c, views.RequestPath(c.Param("reference")), "The request is closed.")
 }
 
 func (h requestPages) dismiss(c echo.Context) error {
 	if err := h.desk.DismissRequests(ctxOf(c), consentQuery(c)); err != nil {
 		return err
 	}
-	return confirm(c, "/", "The request is dismissed.")
+	return redirectWithFlash(c, "/", "The request is dismissed.")
 }
 
 func (h requestPages) list(c echo.Context) error {

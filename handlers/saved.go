@@ -111,7 +111,7 @@ func (h savedPages) unsave(c echo.Context) error {
 // back returns to the list that the form was on, or else to the consent.
 func (h savedPages) back(c echo.Context, message string) error {
 	if next := c.FormValue("next"); next != "" {
-		return confirm(c, safeNext(next), message)
+		return redirectWithFlash(c, safeNext(next), message)
 	}
-	return confirm(c, consentPath(c), message)
+	return redirectWithFlash(c, consentPath(c), message)
 }

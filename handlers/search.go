@@ -37,7 +37,7 @@ func (h searchPages) search(c echo.Context) error {
 	case err != nil:
 		return err
 	case to.Recased:
-		return confirm(c, views.ConsentPath(to.ConsentID), "What you typed differs from this consent's ID in capital and small letters. Check that it is the right one.")
+		return redirectWithFlash(c, views.ConsentPath(to.ConsentID), "What you typed differs from this consent's ID in capital and small letters. Check that it is the right one.")
 	case to.ConsentID != "":
 		return redirect(c, views.ConsentPath(to.ConsentID))
 	case to.CustomerOf != "":

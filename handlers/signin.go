@@ -103,5 +103,5 @@ func (h signInPages) signOut(c echo.Context) error {
 			return err
 		}
 	}
-	return confirm(c, "/login", "You are signed out.")
+	return redirectWithFlash(c, "/login", "You are signed out.")
 }

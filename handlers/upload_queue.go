@@ -34,7 +34,7 @@ func newUploadQueue() *uploadQueue {
 	return &uploadQueue{room: semaphore.NewWeighted(queueRoom), turn: semaphore.NewWeighted(1)}
 }
 
-func (q *uploadQueue) admit(limit formLimit) echo.MiddlewareFunc {
+func (q *uploadQueue) limitUploads(limit formLimit) echo.MiddlewareFunc {
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
 			r := c.Request()

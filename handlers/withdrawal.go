@@ -31,7 +31,7 @@ type withdrawalPages struct{ desk *desk.Desk }
 func Withdrawals(d *desk.Desk) Feature {
 	h := withdrawalPages{desk: d}
 	return Feature{routes: []route{
-		{get, "/consents/:id/withdraw", supervisors, ifAllowed(h.confirm)},
+		{get, "/consents/:id/withdraw", supervisors, ifAllowed(h.showConfirmation)},
 		{post, "/consents/:id/withdraw", supervisors, ifAllowed(h.send)},
 		{post, "/requests/:reference/withdraw", supervisors, ifAllowed(h.sendRequest)},
 		{post, "/consents/:id/withdraw/dismiss", supervisors, h.dismiss},
@@ -47,7 +47,7 @@ func ifAllowed(handle echo.HandlerFunc) echo.HandlerFunc {
 	}
 }
 
-func (h withdrawalPages) confirm(c echo.Context) error {
+func (h withdrawalPages) showConfirmation(c echo.Context) error {
 	detail, err := h.desk.ViewToWithdraw(ctxOf(c), consentQuery(c))
 	// One that is unconfirmed can be sent again without a record.
 	if failure, ok := errors.AsType[*desk.Failure](err); ok && failure.Withdrawal.Exists() {
@@ -83,7 +83,7 @@ func tellOutcomes(c echo.Context, path string, outcomes map[desk.Outcome]int, er
 	}
 	switch {
 	case err == nil:
-		return confirm(c, path, cmp.Or(strings.Join(news, " "), withdrawalNews[desk.NotSent]))
+		return redirectWithFlash(c, path, cmp.Or(strings.Join(news, " "), withdrawalNews[desk.NotSent]))
 	case news == nil:
 		return err
 	}
@@ -112,5 +112,5 @@ func (h withdrawalPages) dismiss(c echo.Context) error {
 	if err := h.desk.DismissWithdrawal(ctxOf(c), consentQuery(c), field(c, "ticket")); err != nil {
 		return err
 	}
-	return confirm(c, "/", "Dismissed. The portal has stopped waiting for that withdrawal.")
+	return redirectWithFlash(c, "/", "Dismissed. The portal has stopped waiting for that withdrawal.")
 }
