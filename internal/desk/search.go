@@ -108,7 +108,7 @@ func (d *Desk) toConsent(ctx context.Context, by audit.Actor, query pasted.Query
 	}
 	// This may be the next caller, who has not been confirmed.
 	d.calls.edit(by.OperatorID, directory.IDs(customers[0].Entries), func(n *callNote) { n.confirmation = "" })
-	recased := result.Kind == pasted.ByID && !slices.Contains(query.IDs, id)
+	recased := result.Kind == pasted.ByID && !slices.Contains(slices.Concat(query.IDs, query.PossibleIDs), id)
 	return Destination{ConsentID: id, Recased: recased}, d.recordSearch(ctx, by, result.Kind, 1, id)
 }
 

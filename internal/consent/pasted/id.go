@@ -19,6 +19,8 @@ var (
 	// letters or digits make it part of a longer code.
 	beforeID = regexp.MustCompile(`(?:^|[^A-Za-z\d])(?:[a-z]{2,}|[A-Z][a-z]+|[A-Z]{2,})*$`)
 	afterID  = regexp.MustCompile(`^[_-]*(?:[A-Z][a-z]{2,}|[^\w-]|$)`)
+	// An ID with a word straight after it. With a digit there, it may be another ID mistyped.
+	idThenWord = regexp.MustCompile(`^CX[\w-]{16}[_-]*[A-Za-z]`)
 )
 
 // IsID reports whether text has the shape of Attestr's published IDs.
@@ -68,6 +70,18 @@ func FindIDs(text string) []string {
 	// An ID that was wrapped over two lines.
 	if parts := strings.Fields(text); len(ids) == 0 && len(parts) == 2 && IsID(parts[0]+parts[1]) {
 		return []string{parts[0] + parts[1]}
+	}
+	return ids
+}
+
+// possibleIDs returns what would be an ID if a word did not follow it at once, as in
+// "ID-CX…-please". The text alone cannot tell that from the start of a longer code.
+func possibleIDs(text string) []string {
+	var ids []string
+	for at := 0; at+idLength < len(text) && len(ids) < maxGuesses; at++ {
+		if strings.HasPrefix(text[at:], "CX") && idThenWord.MatchString(text[at:min(at+maxWord, len(text))]) {
+			ids = append(ids, text[at:at+idLength])
+		}
 	}
 	return ids
 }

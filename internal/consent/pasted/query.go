@@ -28,20 +28,26 @@ var (
 	unescape = strings.NewReplacer(`\_`, "_", `\-`, "-", `\n`, " ", `\t`, " ")
 )
 
-// Query is what pasted text may refer to. If it holds IDs, nothing else is set.
+// Query is what pasted text may refer to. If it holds IDs, Terms and Word are empty.
 type Query struct {
-	IDs   []string // distinct, in order of appearance
-	Terms []Term   // what to look for in the directory
-	Word  string   // set if the text is one word that Attestr could be asked about
+	IDs         []string // distinct, in order of appearance
+	PossibleIDs []string // run into a word, so they count only if the directory knows them
+	Terms       []Term   // what to look for in the directory
+	Word        string   // set if the text is one word that Attestr could be asked about
 }
 
 // ReadQuery reads text as people paste it.
 func ReadQuery(text string) Query {
-	if ids := FindIDs(text); len(ids) > 0 {
-		return Query{IDs: ids}
+	if IsID(text) {
+		return Query{IDs: []string{text}}
 	}
+	q := Query{IDs: FindIDs(text)}
 	text = plainDashes(clean(text))
-	q := Query{Terms: queryTerms(text)}
+	q.PossibleIDs = possibleIDs(text)
+	if len(q.IDs) > 0 {
+		return q
+	}
+	q.Terms = queryTerms(text)
 	if word := strings.Trim(text, "\"'`“”‘’<>()[].,;:!? "); Askable(word) {
 		q.Word = word
 	}

@@ -38,9 +38,14 @@ func (r Result) Single() bool { return len(r.IDs) == 1 && !r.Kind.NamesAPerson()
 
 // Find returns the consents that a query refers to.
 func (x Index) Find(ctx context.Context, q pasted.Query) (Result, error) {
-	if len(q.IDs) > 0 {
-		return x.asPasted(ctx, q.IDs)
+	known, err := x.known(ctx, q.PossibleIDs)
+	if err != nil {
+		return Result{}, err
 	}
+	if ids := slices.Concat(q.IDs, known); len(ids) > 0 {
+		return x.asPasted(ctx, ids)
+	}
+
 	result := Result{Kind: "text", byTerm: map[pasted.Term][]string{}}
 	for _, term := range q.Terms {
 		ids, err := x.Directory.Find(ctx, term, MaxMatches)
@@ -57,6 +62,21 @@ func (x Index) Find(ctx context.Context, q pasted.Query) (Result, error) {
 		}
 	}
 	return result, nil
+}
+
+// known returns those of the IDs that the directory has, exactly as they are written.
+func (x Index) known(ctx context.Context, ids []string) ([]string, error) {
+	var known []string
+	for _, id := range ids {
+		inAnyCase, err := x.Directory.Find(ctx, pasted.Term{Kind: pasted.ByID, Text: id}, MaxMatches)
+		if err != nil {
+			return nil, err
+		}
+		if slices.Contains(inAnyCase, id) {
+			known = append(known, id)
+		}
+	}
+	return known, nil
 }
 
 func isContact(term pasted.Term) bool {
