@@ -109,9 +109,9 @@ func (t Tx) AddImport(i Import) error {
 // UpdateImport stores how far an import has got.
 func (t Tx) UpdateImport(i Import) error {
 	return t.exec(`
-		UPDATE imports SET state = ?, updated_at = ?,
+		UPDATE imports SET state = ?, updated_at = ?, layout = ?,
 			added = ?, changed = ?, same = ?, repeated = ?, outdated = ?, refused = ?, partial = ?, restored = ?
-		WHERE id = ?`, i.State, millis(i.UpdatedAt),
+		WHERE id = ?`, i.State, millis(i.UpdatedAt), i.Layout,
 		i.Added, i.Changed, i.Same, i.Repeated, i.Outdated, i.Refused, i.Partial, i.Restored, i.ID)
 }
 

@@ -27,7 +27,7 @@ var leastRoles = map[string]string{
 		"/consents/:id/customer/evidence /requests /requests/export.csv /requests/:reference/withdraw /requests/:reference/close " +
 		"/lists /lists/column /lists/:list /lists/:list/start /lists/:list/cancel /lists/:list/watch /lists/:list/delete " +
 		"/lists/:list/result.csv /lists/:list/result.xlsx /audit /audit/export.csv /directory /directory/export.csv /directory/check " +
-		"/imports /imports/column /imports/start /imports/:import /imports/:import/refused.csv",
+		"/imports /imports/column /imports/start /imports/:import /imports/:import/refused.csv /imports/:import/notes.csv",
 	"admin": "/operators /operators/:operator/role /operators/:operator/disable /operators/:operator/enable /operators/:operator/reset " +
 		"/operators/:operator/name /operators/:operator/remove /operators/:operator/sessions/end /status /deliveries /deliveries/test /deliveries/:delivery/retry /erase " +
 		"/search/:token/erase /consents/:id/customer/erase /keys /keys/revoke",

@@ -36,6 +36,7 @@ func Imports(imports *importer.Service) Feature {
 		{post, "/imports/start", supervisors, h.start},
 		{get, "/imports/:import", supervisors, h.show},
 		{get, "/imports/:import/refused.csv", supervisors, h.downloadRefused},
+		{get, "/imports/:import/notes.csv", supervisors, h.downloadNotes},
 	}}
 }
 
@@ -157,11 +158,19 @@ func (h importPages) show(c echo.Context) error {
 }
 
 func (h importPages) downloadRefused(c echo.Context) error {
+	return h.downloadTable(c, "rows-not-taken.csv", true)
+}
+
+func (h importPages) downloadNotes(c echo.Context) error {
+	return h.downloadTable(c, "rows-to-look-at.csv", false)
+}
+
+func (h importPages) downloadTable(c echo.Context, name string, onlyRefused bool) error {
 	report, err := h.importer.Report(ctxOf(c), c.Param("import"))
 	if err != nil {
 		return err
 	}
-	return download(c, "rows-not-taken.csv", typeCSV, func(w io.Writer) error {
-		return sheet.WriteExcelCSV(w, h.importer.RefusalTable(ctxOf(c), report.ID))
+	return download(c, name, typeCSV, func(w io.Writer) error {
+		return sheet.WriteExcelCSV(w, h.importer.NoteTable(ctxOf(c), report.ID, onlyRefused))
 	})
 }

@@ -91,16 +91,16 @@ func (a *app) runImport(ctx context.Context, p *Process, job importer.Job) error
 		for _, note := range step.Notes {
 			bar.say(fmt.Sprintf("Row %d: %s", note.Row, note.Text))
 		}
-		bar.set(importer.Done(step.Counts))
+		bar.set(step.Counts.Done())
 	})
 	bar.finish()
-	if err != nil && importer.Done(counts) == 0 {
+	if err != nil && counts.Done() == 0 {
 		return err
 	}
 
 	fmt.Fprintf(p.Stdout, "New: %d. Changed: %d. Unchanged: %d. Not taken: %d.\n",
 		counts.Added, counts.Changed+counts.Repeated, counts.Same+counts.Outdated, counts.Refused)
-	for _, remark := range importer.Remarks(counts) {
+	for _, remark := range counts.Remarks() {
 		fmt.Fprintln(p.Stdout, remark)
 	}
 	if err != nil {

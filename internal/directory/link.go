@@ -52,8 +52,21 @@ func MaskValue(value string) string {
 	return personal.MaskIdentifier(value)
 }
 
-// over fills a link's gaps from an older one.
-func (l Link) over(old Link) Link {
+// changesCustomer reports whether both links have a customer ID, and the two differ.
+func (l Link) changesCustomer(old Link) bool {
+	return l.Customer != "" && old.Customer != "" && l.Customer != old.Customer
+}
+
+// over fills a link's gaps from an older one. If the customer has changed, the old phone,
+// email and reference are someone else's, so each stays only if the file has no column for it.
+func (l Link) over(old Link, columns []Field) Link {
+	if l.changesCustomer(old) {
+		for _, field := range columns {
+			if field != NoticeField { // the notice is the consent's, whoever the customer is
+				*old.field(field) = ""
+			}
+		}
+	}
 	return Link{
 		Phone:     cmp.Or(l.Phone, old.Phone),
 		Email:     cmp.Or(l.Email, old.Email),
@@ -61,6 +74,16 @@ func (l Link) over(old Link) Link {
 		Reference: cmp.Or(l.Reference, old.Reference),
 		Notice:    cmp.Or(l.Notice, old.Notice),
 	}
+}
+
+// Merge is what MergeLink did with a row of an import.
+type Merge struct {
+	Result Merged
+	// Inherited is set if the customer ID changed, and the consent kept the earlier
+	// customer's phone, email or reference because the file has no column for it.
+	Inherited bool
+	// NoCustomerID is set if the row was stored, and the consent still has no customer ID.
+	NoCustomerID bool
 }
 
 // Merged says what became of a row of an import.
@@ -77,35 +100,36 @@ const (
 	Erased       // the consent was erased after the import began
 )
 
-// MergeLink stores the values of an import's row, and keeps the consent's others. The
-// values are as old as the start of the import, so whatever happened since then wins.
-// Searches find new values only once the import has indexed them.
-func (d *Directory) MergeLink(tx db.Tx, id string, given Link, began time.Time) (Merged, error) {
+// MergeLink stores the values of an import's row, and keeps the consent's other values.
+// columns are the fields that the file has. The values are as old as the start of the
+// import, so whatever happened since then wins. Searches find new values only once the
+// import has indexed them.
+func (d *Directory) MergeLink(tx db.Tx, id string, given Link, columns []Field, began time.Time) (Merge, error) {
 	now := d.Clock.Now()
 	began = time.UnixMilli(began.UnixMilli()) // as it is stored
 	last, err := tx.LinkChanges(id, now)
 	if err != nil {
-		return 0, err
+		return Merge{}, err
 	}
 	row, err := tx.Entry(id)
 	if err != nil {
-		return 0, err
+		return Merge{}, err
 	}
 	old, damage := keyring.OpenJSON[Link](d.Keys, linkPlace(id), row.Link)
-	link := given.over(old)
+	link := given.over(old, columns)
 	same := row.Link != nil && damage == nil && link == old
 
 	result := Changed
 	switch {
 	case !last.ErasedAt.Before(began):
-		return Erased, nil
+		return Merge{Result: Erased}, nil
 	case !last.LinkedAt.Before(began) && same:
-		return Same, nil
+		return Merge{Result: Same, NoCustomerID: link.Customer == ""}, nil
 	case !last.LinkedAt.Before(began):
-		return Outdated, nil
+		return Merge{Result: Outdated}, nil
 	case row.LinkedAt.After(began) && !row.LinkedAt.After(now): // by a later import, whose gaps this one may fill
 		began = row.LinkedAt
-		if filled := old.over(given); filled != link {
+		if filled := old.over(given, Fields); filled != link {
 			link, result = filled, Outdated
 		}
 	case row.Link == nil && !last.ErasedAt.IsZero():
@@ -117,11 +141,14 @@ func (d *Directory) MergeLink(tx db.Tx, id string, given Link, began time.Time) 
 	}
 
 	row.ConsentID, row.LinkedAt = id, began
+	merge := Merge{Result: result, NoCustomerID: link.Customer == ""}
 	if same {
+		merge.Result = Same
 		_, err := tx.PutLink(row)
-		return Same, err
+		return merge, err
 	}
-	return result, d.putLink(tx, row, link, tx.AddUnindexed)
+	merge.Inherited = link.changesCustomer(old) && link != given.over(old, Fields)
+	return merge, d.putLink(tx, row, link, tx.AddUnindexed)
 }
 
 // ReplaceLink stores a link in place of all that was given before.

@@ -127,6 +127,13 @@ func (l *Link) Add(field Field, text string) (cause string) {
 	return ""
 }
 
+// GuessedCountryCodes returns the code of each phone in a cell that has no plus, and
+// that Add takes for a number from abroad.
+func GuessedCountryCodes(cell string) []string {
+	codes, _ := readValues(cell, pasted.GuessedCountryCode)
+	return codes
+}
+
 // addContacts adds the phones or emails of one cell to a list.
 func addContacts(list *string, text string, read func(string) (string, bool), invalid string) (cause string) {
 	values, whole := readValues(text, read)

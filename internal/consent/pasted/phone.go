@@ -53,13 +53,31 @@ func validPhone(text string) (number string, ok bool) {
 			return national, true
 		}
 	}
-	number, ok = parsePhone(text)
-	// Phone systems drop the plus. A shorter number is a cut-off Indian one, even if
-	// its first digits are some country's code.
-	if !ok && text[0] != '+' && len(text) >= indiaDigits {
-		return parsePhone("+" + text)
+	if number, ok := parsePhone(text); ok {
+		return number, true
 	}
-	return number, ok
+	return withPlusRestored(text)
+}
+
+// withPlusRestored reads digits as a number from abroad, since phone systems drop the
+// plus. A short number is a cut-off Indian one, even if it begins with some country's code.
+func withPlusRestored(digits string) (number string, ok bool) {
+	if len(digits) < indiaDigits || digits[0] == '+' || isFiller(digits) {
+		return "", false
+	}
+	return parsePhone("+" + digits)
+}
+
+// GuessedCountryCode returns the code, such as "+7", if ReadPhone takes text for a number
+// from abroad although it has no plus. An Indian number with a digit too many can look so.
+func GuessedCountryCode(text string) (code string, guessed bool) {
+	digits, _ := barePhone(text)
+	number, ok := validPhone(digits)
+	if !ok || digits[0] == '+' || number[0] != '+' {
+		return "", false
+	}
+	parsed, err := phonenumbers.Parse(number, "IN")
+	return "+" + strconv.Itoa(int(parsed.GetCountryCode())), err == nil
 }
 
 func parsePhone(text string) (number string, ok bool) {
@@ -101,8 +119,11 @@ func barePhone(text string) (digits string, hasExtension bool) {
 func phoneTerms(text string) []Term {
 	var terms []Term
 	digits, _ := barePhone(text)
-	if number, ok := validPhone(digits); ok {
-		terms = append(terms, Term{ByPhone, number}, Term{ByPhone, officePrefix + number})
+	// 6591234567 is a landline in India, and also a mobile in Singapore without its plus.
+	for _, read := range []func(string) (string, bool){validPhone, withPlusRestored} {
+		if number, ok := read(digits); ok {
+			terms = append(terms, Term{ByPhone, number}, Term{ByPhone, officePrefix + number})
+		}
 	}
 	// Earlier releases went by a number's shape alone, as we still do in Attestr's records.
 	if number, ok := personal.PhoneNumber(digits); ok && !isFiller(number) {

@@ -21,13 +21,16 @@ func (c Columns) Add(field directory.Field, column int) {
 	}
 }
 
+// fields returns the fields that have a column, in a fixed order.
+func (c Columns) fields() []directory.Field {
+	return slices.DeleteFunc(slices.Clone(directory.Fields), func(field directory.Field) bool { return len(c[field]) == 0 })
+}
+
 // String names the fields, for the audit log.
 func (c Columns) String() string {
 	names := []string{"IDs"}
-	for _, field := range directory.Fields {
-		if len(c[field]) > 0 {
-			names = append(names, string(field))
-		}
+	for _, field := range c.fields() {
+		names = append(names, string(field))
 	}
 	return strings.Join(names, ", ")
 }
@@ -84,6 +87,22 @@ func (c Columns) read(row sheet.Row) (link directory.Link, why string) {
 		}
 	}
 	return link, strings.Join(causes, " ")
+}
+
+// guesses has a sentence for each of a link's phones whose country code was guessed.
+func (c Columns) guesses(row sheet.Row, link directory.Link) string {
+	if !strings.Contains(link.Phone, "+") {
+		return ""
+	}
+	var sentences []string
+	for _, column := range c[directory.PhoneField] {
+		for _, code := range directory.GuessedCountryCodes(row.Cell(column).Text) {
+			sentences = append(sentences, fmt.Sprintf(
+				"The phone has no plus and is not an Indian number, so it was read as a number from abroad with the country code %s (column %s).",
+				code, sheet.ColumnName(column)))
+		}
+	}
+	return strings.Join(sentences, " ")
 }
 
 func addCell(link *directory.Link, field directory.Field, cell sheet.Cell) (cause string) {

@@ -68,6 +68,14 @@ func TestEachCustomerFileInEachSpelling(t *testing.T) {
 				"9000300035": {35}, "p36@example.org": {36}, "p37@example.org": {37}, "+91 90003000": nil, "+9800300037": nil,
 			},
 		},
+		"no-customer-ids.csv": {
+			flags: "--phone,Mobile,--email,Email",
+			says: []string{
+				"New: 8.", "Rows without a customer ID: 8.", "one person can appear as several customers", "country code was guessed: 1.",
+				"Row 9: The phone has no plus and is not an Indian number, so it was read as a number from abroad with the country code +7 (column B).",
+			},
+			finds: map[string][]int{"9999999999": nil, "+7 900 030 0058": {58}},
+		},
 		"psql.txt":          {flags: "--phone,phone", says: []string{"Left out: a rule (row 2), a row count (row 5)."}, finds: twoRows},
 		"mysql.txt":         {flags: "--phone,phone", says: []string{"Left out: rules (rows 1, 3, 6)."}, finds: twoRows},
 		"report-footer.csv": {flags: "--phone,phone", says: []string{"Left out: a footer (rows 6, 7)."}, finds: twoRows},

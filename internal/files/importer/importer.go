@@ -70,7 +70,7 @@ func (s *Service) Run(ctx context.Context, job Job, progress func(Step)) (Counts
 	}
 	r.progress = progress
 	err = r.toEnd(ctx)
-	return r.row.ImportCounts, err
+	return r.counts, err
 }
 
 // Queue leaves a job to RunQueued, and returns the ID of its report.
@@ -115,7 +115,7 @@ func (s *Service) begin(ctx context.Context, job Job) (*run, error) {
 	row.File = s.Keys.Seal(filePlace(row.ID), fmt.Appendf(nil, "%.300s", personal.Mask(job.Name)))
 	layout := Layout{Columns: job.Columns.Describe(job.IDs), Skipped: job.IDs.Skipped, LeftOut: job.IDs.LeftOut}
 	var err error
-	if row.Layout, err = keyring.SealJSON(s.Keys, layoutPlace(row.ID), layout); err != nil {
+	if row.Layout, err = s.sealDetails(row.ID, layout, Warnings{}); err != nil {
 		return nil, err
 	}
 
@@ -129,5 +129,8 @@ func (s *Service) begin(ctx context.Context, job Job) (*run, error) {
 		done()
 		return nil, err
 	}
-	return &run{Service: s, job: job, row: row, pace: s.newPace(), progress: func(Step) {}, done: done}, nil
+	return &run{
+		Service: s, job: job, fields: job.Columns.fields(), layout: layout, row: row, counts: Counts{ImportCounts: row.ImportCounts},
+		pace: s.newPace(), progress: func(Step) {}, done: done,
+	}, nil
 }

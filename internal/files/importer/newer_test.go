@@ -69,7 +69,7 @@ func TestAnUploadIsAsOldAsItsArrival(t *testing.T) {
 	c := p.SignIn("supervisor")
 	upload := c.UploadTo("/imports", "export.csv", []byte("id,phone\n"+one+",9000011111")).Attr("[name=upload]", "value")
 	linker(t, p)(http.MethodPut, one, `{"phone":"9000022222"}`)
-	finish(t, c, "upload", upload, "phone", "B").Says("The newer values hold")
+	finish(t, c, "upload", upload, "phone", "B").Says("The newer values are kept")
 	portaltest.Equal(t, "the API's phone", found(c, "9000022222"), []string{one})
 }
 

@@ -3,7 +3,6 @@ package importer
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strconv"
 	"time"
 
@@ -13,40 +12,24 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-type (
-	// Counts count an import's rows.
-	Counts = db.ImportCounts
-	// Note is what a report says about one row.
-	Note = db.ImportNote
-)
+// Note is what a report says about one row.
+type Note = db.ImportNote
 
-// Done is how many rows have been dealt with.
-func Done(c Counts) int { return c.Added + c.Changed + c.Same + c.Repeated + c.Outdated + c.Refused }
-
-// Remarks returns a sentence for each kind of row that a person should look at.
-func Remarks(c Counts) []string {
-	var remarks []string
-	for _, kind := range []struct {
-		count int
-		text  string
-	}{
-		{c.Partial, "Rows with a value that was not taken: %s. Their other values are kept."},
-		{c.Restored, "Erased consents that this import brought back: %s. Remove them from your own files, and erase them again."},
-		{c.Outdated, "Rows that lost to something given after the import began: %s. The newer values hold."},
-		{c.Repeated, "Rows that changed what an earlier row gave for the same consent: %s. The later row holds."},
-	} {
-		if kind.count > 0 {
-			remarks = append(remarks, fmt.Sprintf(kind.text, problem.Figure(kind.count)))
-		}
-	}
-	return remarks
-}
-
-// Layout says what was read of a file. It is stored as JSON.
+// Layout says what was read of a file.
 type Layout struct {
 	Columns string `json:"columns"`
 	Skipped int    `json:"skipped"` // titles and headings
 	LeftOut string `json:"left_out"`
+}
+
+// details are the parts of a report that are stored as sealed JSON.
+type details struct {
+	Layout
+	Warnings
+}
+
+func (s *Service) sealDetails(id string, layout Layout, warnings Warnings) ([]byte, error) {
+	return keyring.SealJSON(s.Keys, layoutPlace(id), details{layout, warnings})
 }
 
 // Report is an import and how far it has got.
@@ -90,10 +73,10 @@ func (s *Service) report(row db.Import) Report {
 	if err != nil {
 		name = []byte("(The stored name is damaged.)")
 	}
-	layout, _ := keyring.OpenJSON[Layout](s.Keys, layoutPlace(row.ID), row.Layout) // the counts stand without it
+	stored, _ := keyring.OpenJSON[details](s.Keys, layoutPlace(row.ID), row.Layout) // the counts can be shown without it
 	return Report{
 		ID: row.ID, File: string(name), Actor: row.Actor, State: row.State, StartedAt: row.StartedAt,
-		Layout: layout, Counts: row.ImportCounts,
+		Layout: stored.Layout, Counts: Counts{row.ImportCounts, stored.Warnings},
 	}
 }
 
@@ -102,15 +85,16 @@ func (s *Service) Notes(ctx context.Context, id string, limit int) ([]Note, erro
 	return s.DB.Read(ctx).ImportNotes(id, limit)
 }
 
-// RefusalTable lays out the rows that were not taken, wholly or in part.
-func (s *Service) RefusalTable(ctx context.Context, id string) sheet.Table {
+// NoteTable lays out an import's notes. With onlyRefused it has just the rows that were
+// not taken, wholly or in part.
+func (s *Service) NoteTable(ctx context.Context, id string, onlyRefused bool) sheet.Table {
 	return func(yield func([]string, error) bool) {
 		notes, err := s.Notes(ctx, id, 2*maxStoredNotes)
 		if !yield([]string{"row", "cause"}, err) {
 			return
 		}
 		for _, note := range notes {
-			if note.Refused && !yield([]string{strconv.Itoa(note.Row), note.Text}, nil) {
+			if (note.Refused || !onlyRefused) && !yield([]string{strconv.Itoa(note.Row), note.Text}, nil) {
 				return
 			}
 		}

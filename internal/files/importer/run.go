@@ -24,6 +24,9 @@ const sortedAtOnce = 100_000
 const whyShifted = "The row has more cells than the heading, so its values may be in the wrong columns. " +
 	"Quote any cell that holds the separator, or give every column a heading."
 
+const noteInherited = "The customer ID changed. The consent keeps the earlier customer's phone, email or reference, " +
+	"because the import has no column for it."
+
 var mergeNotes = map[directory.Merged]string{
 	directory.Restored:     "This brought back a consent that an admin had erased.",
 	directory.ChangedAgain: "This is taken, in place of an earlier row for the same consent.",
@@ -34,11 +37,15 @@ var mergeNotes = map[directory.Merged]string{
 // run is one import under way.
 type run struct {
 	*Service
-	job      Job
-	row      db.Import // as last committed
-	pace     *pace
-	progress func(Step)
-	done     func() // ends what Announce began
+	job                         Job
+	fields                      []directory.Field // those that have a column
+	layout                      Layout
+	row                         db.Import // as last committed
+	counts                      Counts    // likewise
+	storedNotes, storedRefusals int
+	pace                        *pace
+	progress                    func(Step)
+	done                        func() // ends what Announce began
 }
 
 // line is a row of the file, read.
@@ -48,6 +55,7 @@ type line struct {
 	folded string // the ID in lower case
 	link   directory.Link
 	cause  string // why the row, or some of its values, cannot be taken
+	guess  string // which country codes were guessed
 }
 
 // toEnd takes the rows, and records how that ended.
@@ -114,80 +122,78 @@ func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
 		return line{}, err
 	}
 	link, cause := r.job.Columns.read(row)
-	return line{row: row.Number, id: strings.Clone(id), folded: strings.ToLower(id), link: link, cause: cause}, nil
+	guess := r.job.Columns.guesses(row, link)
+	return line{row: row.Number, id: strings.Clone(id), folded: strings.ToLower(id), link: link, cause: cause, guess: guess}, nil
 }
 
 // take stores some rows, and the counts so far, in one short transaction.
 func (r *run) take(ctx context.Context, lines []line) error {
 	next := r.row
 	next.UpdatedAt = r.Now()
-	step := Step{Counts: r.row.ImportCounts}
+	step := Step{Counts: r.counts}
 
-	err := r.pace.step(ctx, func(tx db.Tx) error {
+	err := r.pace.step(ctx, func(tx db.Tx) (err error) {
 		for _, l := range lines {
 			if err := r.store(tx, l, &step); err != nil {
 				return err
 			}
 		}
-		next.ImportCounts = step.Counts
+		next.ImportCounts = step.Counts.ImportCounts
+		if next.Layout, err = r.sealDetails(next.ID, r.layout, step.Counts.Warnings); err != nil {
+			return err
+		}
 		return tx.UpdateImport(next)
 	})
 	if err != nil {
 		return err
 	}
-	r.row = next
+	r.row, r.counts = next, step.Counts
 	r.progress(step)
 	return nil
 }
 
 func (r *run) store(tx db.Tx, l line, step *Step) error {
 	counts := &step.Counts
-	note := Note{Row: l.row, Text: l.cause, Refused: l.cause != ""}
 	if l.id == "" {
 		counts.Refused++
-		return r.note(tx, note, step)
+		return r.note(tx, Note{Row: l.row, Text: l.cause, Refused: true}, step)
 	}
 
-	merged, err := r.Directory.MergeLink(tx, l.id, l.link, r.row.StartedAt)
+	merge, err := r.Directory.MergeLink(tx, l.id, l.link, r.fields, r.row.StartedAt)
 	if err != nil {
 		return err
 	}
-	switch merged {
-	case directory.Added:
-		counts.Added++
-	case directory.Restored:
-		counts.Added++
-		counts.Restored++
-	case directory.Same:
-		counts.Same++
-	case directory.Changed:
-		counts.Changed++
-	case directory.ChangedAgain:
-		counts.Repeated++
-	case directory.Outdated:
-		counts.Outdated++
-	case directory.Erased:
-		counts.Refused++
-		return r.note(tx, Note{Row: l.row, Text: mergeNotes[merged], Refused: true}, step)
+	counts.add(merge)
+	if merge.Result == directory.Erased {
+		return r.note(tx, Note{Row: l.row, Text: mergeNotes[merge.Result], Refused: true}, step)
 	}
-	if note.Refused {
+
+	if l.cause != "" {
 		counts.Partial++
 	}
-	if note.Text = strings.TrimSpace(note.Text + " " + mergeNotes[merged]); note.Text == "" {
+	if l.guess != "" {
+		counts.GuessedCountry++
+	}
+	sentences := []string{l.cause, l.guess, mergeNotes[merge.Result]}
+	if merge.Inherited {
+		sentences = append(sentences, noteInherited)
+	}
+	text := strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
+	if text == "" {
 		return nil
 	}
-	return r.note(tx, note, step)
+	return r.note(tx, Note{Row: l.row, Text: text, Refused: l.cause != ""}, step)
 }
 
 func (r *run) note(tx db.Tx, note Note, step *Step) error {
 	step.Notes = append(step.Notes, note)
-	c := step.Counts
-	sofar := c.Restored + c.Repeated + c.Outdated
+	stored := &r.storedNotes
 	if note.Refused {
-		sofar = c.Refused + c.Partial
+		stored = &r.storedRefusals
 	}
-	if sofar > maxStoredNotes {
+	if *stored == maxStoredNotes {
 		return nil
 	}
+	*stored++
 	return tx.AddImportNote(r.row.ID, note)
 }
