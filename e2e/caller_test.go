@@ -89,14 +89,14 @@ func TestFromAnUploadToACallersReplyByKeyboardAlone(t *testing.T) {
 				b.use("Copy")
 				b.see(".toast", "Not copied")
 			}
-			b.use("Use")
+			b.use("Change language")
 			b.see("[name=lang]", "Hindi · हिन्दी")
 			b.see("#reply[lang=hi]", "5000-000002-0001")
 			b.see("#reply-card", "model-translated")
 			inspect("caller-checked")
 			if scripts {
 				b.press("c")
-				b.see(".toast", "Copied")
+				b.see(".toast", "Copied in Hindi")
 				portaltest.Equal(t, "the clipboard", b.run("navigator.clipboard.readText()"), b.text("#reply"))
 			}
 			portaltest.Equal(t, "lookups", p.Attestr.Lookups(), 2)

@@ -63,7 +63,7 @@ func TestFromTheCallToTheMonthsFiguresAndTheCustomersPack(t *testing.T) {
 	b.fill("[name=reason]", "The customer asked")
 	b.click("Make the statement")
 	b.see("main", "बचत खाते के लिए पहचान की जाँच")
-	b.see("main", "which we confirmed on")
+	b.see("main", "We completed that request on")
 	b.inspect("statement")
 	if dir := os.Getenv("E2E_GALLERY"); dir != "" {
 		_, err := b.PDF(playwright.PagePdfOptions{Path: new(filepath.Join(dir, "statement.pdf")), Format: new("A4")})

@@ -50,6 +50,7 @@ func (h consentPages) show(c echo.Context) error {
 // choose takes a day or a language, which a redirect puts into the address. It answers
 // the post itself if more came with them, since a note must not go into an address.
 func (h consentPages) choose(c echo.Context) error {
+	rememberLanguage(c, h.languages)
 	if field(c, "note") == "" && field(c, "watch") == "" && field(c, "raw") == "" {
 		return toConsent(c)
 	}

@@ -23,6 +23,7 @@ func Customers(d *desk.Desk, imports *importer.Service, languages *reply.Languag
 	h := customerPages{desk: d, imports: imports, languages: languages, contact: contact}
 	return Feature{routes: []route{
 		{get, customerRoute, agents, h.show},
+		{post, customerRoute, agents, h.chooseLanguage},
 		{post, customerRoute + "/check", agents, h.check},
 		{post, customerRoute + "/confirm", agents, h.confirmCaller},
 		{post, customerRoute + "/statement", agents, h.statement},
@@ -50,6 +51,11 @@ func (h customerPages) show(c echo.Context) error {
 	page := views.Customer{CustomerDetail: customer, Coverage: coverage, Checked: statements != nil}
 	page.Reply = writeReply(c, h.languages, scope, statements...)
 	return render(c, views.CustomerPage(page))
+}
+
+func (h customerPages) chooseLanguage(c echo.Context) error {
+	rememberLanguage(c, h.languages)
+	return toCustomer(c)
 }
 
 func (h customerPages) check(c echo.Context) error {

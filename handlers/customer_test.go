@@ -247,7 +247,7 @@ func TestNoPageReplyOrErasureCoversTwoCustomerIDs(t *testing.T) {
 			path := "/consents/" + id
 			page := c.Post(path + "/customer/check")
 			onePerson("a customer's page", page.Rows("main"))
-			portaltest.Equal(t, "consents in the reply", strings.Count(page.In("#reply").String(), "This is about"), len(page.Rows("main")))
+			portaltest.Equal(t, "consents in the reply", strings.Count(page.In("#reply").String(), "number 5000-"), len(page.Rows("main")))
 			onePerson("an erasure", c.Get(path+"/customer/erase").Rows("main"))
 			others := c.Get(path).Rows("#others")
 			others[id] = ""

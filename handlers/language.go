@@ -10,32 +10,32 @@ import (
 	"github.com/consentdesk/consentdesk/views"
 )
 
-// The cookie holds a language's tag and nothing else, so it needs no seal.
+// The cookie holds a language's tag and nothing else, so it is not encrypted.
 const (
 	languageCookie = "consentdesk_language"
 	languageMemory = 365 * 24 * time.Hour
 )
 
-// writeReply writes a reply in the language that was asked for, or else in the one
-// that this browser last asked for.
+// writeReply writes a reply in the language that the address or the form names, or else
+// in the one that was last chosen in this browser.
 func writeReply(c echo.Context, languages *reply.Languages, scope reply.Scope, statements ...reply.Statement) views.Reply {
 	asked := field(c, "lang")
 	language, known := languages.Find(asked)
 	if asked == "" {
 		language = rememberedLanguage(c, languages)
-	} else if known {
-		rememberLanguage(c, language)
 	}
 
+	zone := stateOf(c).frame.Zone
 	r := views.Reply{
-		Text:      languages.Write(language, scope, statements...),
+		Text:      languages.Write(language, zone, scope, statements...),
 		Language:  language,
 		Languages: languages.All(),
+		Asked:     known,
 		NoWording: asked != "" && !known,
 	}
 	if language.Tag != reply.English {
 		english, _ := languages.Find(reply.English)
-		r.English = languages.Write(english, scope, statements...)
+		r.English = languages.Write(english, zone, scope, statements...)
 	}
 	return r
 }
@@ -49,7 +49,14 @@ func rememberedLanguage(c echo.Context, languages *reply.Languages) *reply.Langu
 	return language
 }
 
-func rememberLanguage(c echo.Context, language *reply.Language) {
+// rememberLanguage makes a language that the operator picked in the menu the default in
+// this browser. The form also sends a language that came from a link, with every one of
+// its buttons. That is the language already shown, and it must not reach the next caller.
+func rememberLanguage(c echo.Context, languages *reply.Languages) {
+	language, known := languages.Find(field(c, "lang"))
+	if !known || language.Tag == field(c, "lang_shown") {
+		return
+	}
 	c.SetCookie(&http.Cookie{ //nolint:gosec // Secure is set wherever the portal has https
 		Name:     languageCookie,
 		Value:    language.Tag,

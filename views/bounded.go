@@ -18,9 +18,12 @@ const (
 	maxSection  = 512 << 10
 )
 
+// maxStatement is the most HTML that all the consents of a statement may take together.
+const maxStatement = 4 << 20
+
 var errTooLarge = errors.New("this part of the page is too large")
 
-// bounded renders whole if that fits into limit, and short if it does not.
+// bounded renders whole if its HTML fits into limit bytes. Otherwise it renders short.
 func bounded(limit int, whole, short templ.Component) templ.Component {
 	return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
 		buffer := templ.GetBuffer()

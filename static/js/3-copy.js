@@ -8,7 +8,7 @@ function announce(text) {
   toastTimer = setTimeout(() => (toast.textContent = ""), 2500);
 }
 
-// Browsers offer the clipboard only over https or on localhost.
+// copyBySelection is for plain http, where browsers do not offer navigator.clipboard.
 function copyBySelection(text) {
   const focused = document.activeElement;
   const box = Object.assign(document.createElement("textarea"), { value: text, className: "toast" });
@@ -20,18 +20,26 @@ function copyBySelection(text) {
   return copied;
 }
 
-on("click", "[data-copy]", async (button) => {
-  const menu = find("select[name=lang]");
-  if (button.dataset.copy === "reply" && menu.value !== find("#reply").lang) {
-    find("#use").focus();
-    return announce("Not copied. Press Use first, to get the reply in that language.");
-  }
-  const source = document.getElementById(button.dataset.copy);
-  const text = source.href ?? source.textContent;
+async function copy(text) {
   try {
     await navigator.clipboard.writeText(text);
-    announce("Copied");
+    return true;
   } catch {
-    announce(copyBySelection(text) ? "Copied" : "This browser does not allow copying. Select the text instead.");
+    return copyBySelection(text);
   }
+}
+
+on("click", "[data-copy]", async (button) => {
+  const source = document.getElementById(button.dataset.copy);
+  let done = "Copied";
+  if (source.id === "reply") {
+    const chosen = find("select[name=lang]").selectedOptions[0];
+    if (chosen.value !== source.lang) {
+      find("#use").focus();
+      return announce(`Not copied. Press Change language first, to get the reply in ${chosen.text}.`);
+    }
+    done = `Copied in ${chosen.text}`;
+  }
+  const copied = await copy(source.href ?? source.textContent);
+  announce(copied ? done : "This browser does not allow copying. Select the text instead.");
 });

@@ -3,6 +3,7 @@ package reply
 import (
 	"embed"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,82 +13,81 @@ import (
 	"golang.org/x/text/language"
 )
 
-// English is the language that is always there, and that the agent reads.
+// English is the tag of the language that agents read, and that every other falls back on.
 const English = "en"
 
 //go:embed messages/*.json
-var builtIn embed.FS
+var builtInFolder embed.FS
 
-// builtInLanguages are in the order of the menu, and added ones follow them. The
-// English name is for an agent who cannot read a language's own script.
-var builtInLanguages = []struct{ tag, inEnglish string }{
-	{English, ""},
-	{"hi", "Hindi"},
-	{"bn", "Bengali"},
-	{"mr", "Marathi"},
-	{"te", "Telugu"},
-	{"ta", "Tamil"},
-	{"gu", "Gujarati"},
-	{"kn", "Kannada"},
-	{"ml", "Malayalam"},
+// builtInTags are in the order of the menu. Languages that an admin adds follow them.
+var builtInTags = []string{English, "hi", "bn", "mr", "te", "ta", "gu", "kn", "ml"}
+
+// englishNames are for an agent who cannot read a language's own script.
+var englishNames = map[string]string{
+	"hi": "Hindi", "bn": "Bengali", "mr": "Marathi", "te": "Telugu",
+	"ta": "Tamil", "gu": "Gujarati", "kn": "Kannada", "ml": "Malayalam",
 }
 
 // Language is a language that replies can be written in.
 type Language struct {
 	Tag  string // as in the lang attribute
 	Name string // for the menu
-	// Unreviewed is set for a built-in translation, which a model made.
+	// Unreviewed is set if any of its messages is a built-in translation, which a model made.
 	Unreviewed bool
+	// PartlyEnglish is set for an added language whose file lacks the newer messages.
+	PartlyEnglish bool
 
-	messages messages
-	months   []string
+	messages
 }
 
-// Languages are the wordings that the portal has.
+// Languages are all the languages that replies can be written in.
 type Languages struct {
 	all     []*Language
 	contact string
 }
 
-// Load reads the built-in wordings, and those in dir, if it is not empty. contact
+// wordings holds the messages of a folder's files, by language tag.
+type wordings map[string]messages
+
+// Load reads the built-in wordings, and the admin's in dir unless dir is "". contact
 // ends each reply. An error names the file, and what is wrong in it.
 func Load(dir, contact string) (*Languages, error) {
-	all, err := readBuiltIn()
+	builtIn, err := readBuiltIn()
 	if err != nil {
 		return nil, err
 	}
-	l := &Languages{contact: contact, all: slices.Clone(all)}
-	if dir == "" {
-		return l, nil
-	}
-	if err := l.addFolder(dir, all[0].messages); err != nil {
+	own, err := readFolder(dir, builtIn)
+	if err != nil {
 		return nil, err
+	}
+	added := slices.DeleteFunc(slices.Sorted(maps.Keys(own)), func(tag string) bool { return builtIn[tag] != nil })
+	l := &Languages{contact: contact}
+	for _, tag := range slices.Concat(builtInTags, added) {
+		l.all = append(l.all, newLanguage(tag, builtIn, own))
 	}
 	return l, nil
 }
 
-// readBuiltIn returns the built-in languages, English first.
-var readBuiltIn = sync.OnceValues(func() ([]*Language, error) {
-	var l Languages
-	var english messages
-	for _, known := range builtInLanguages {
-		tag := known.tag
-		m, err := readMessages(builtIn, "messages/"+tag+".json", english, nil)
+var readBuiltIn = sync.OnceValues(func() (wordings, error) {
+	builtIn := wordings{}
+	for _, tag := range builtInTags {
+		m, err := readMessages(builtInFolder, "messages/"+tag+".json")
 		if err != nil {
 			return nil, err
 		}
-		if tag == English {
-			english = m
-		}
-		l.add(language.MustParse(tag), m, tag != English)
+		builtIn[tag] = m
 	}
-	return l.all, nil
+	return builtIn, nil
 })
 
-func (l *Languages) addFolder(dir string, english messages) error {
+func readFolder(dir string, builtIn wordings) (wordings, error) {
+	own := wordings{}
+	if dir == "" {
+		return own, nil
+	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for _, entry := range entries {
 		name, extension := entry.Name(), strings.ToLower(filepath.Ext(entry.Name()))
@@ -96,36 +96,58 @@ func (l *Languages) addFolder(dir string, english messages) error {
 		}
 		tag, err := language.Parse(name[:len(name)-len(extension)])
 		if err != nil || extension != ".json" {
-			return fmt.Errorf("%s is not named for its language, as hi.json is", name)
+			return nil, fmt.Errorf("%s is not named for its language, as hi.json is", name)
 		}
-		known, _ := l.Find(tag.String())
-		m, err := readMessages(os.DirFS(dir), name, english, known.messages)
+		m, err := readMessages(os.DirFS(dir), name)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		l.add(tag, m, false)
+		faults := m.faults(builtIn[English])
+		if builtIn[tag.String()] == nil || !m.onlyNamesCodes() {
+			faults = append(faults, m.missing()...)
+		}
+		if len(faults) > 0 {
+			return nil, fmt.Errorf("%s %s", name, strings.Join(faults, ", and "))
+		}
+		own[tag.String()] = m
 	}
-	return nil
+	return own, nil
 }
 
-func (l *Languages) add(tag language.Tag, m messages, unreviewed bool) {
-	added := &Language{
-		Tag:        tag.String(),
-		Name:       m["Language"],
-		Unreviewed: unreviewed,
-		messages:   m,
-		months:     m.months(),
+// newLanguage takes each message from the admin's file, or else from the built-in
+// translation, or else from English.
+func newLanguage(tag string, builtIn, own wordings) *Language {
+	in := &Language{Tag: tag, messages: messages{}}
+	in.overlay(builtIn[English])
+	in.overlay(own[English])
+	if parent := parentTag(tag); parent != English {
+		in.overlay(builtIn[parent])
+		borrows := own[tag].lacksAnyOf(builtIn[English])
+		in.Unreviewed = borrows && builtIn[parent] != nil
+		in.PartlyEnglish = borrows && builtIn[parent] == nil
 	}
-	for _, known := range builtInLanguages {
-		if known.tag == added.Tag && known.inEnglish != "" {
-			added.Name = known.inEnglish + " · " + added.Name
+	in.overlay(own[tag])
+
+	in.Name = in.say("Language", nil)
+	if name := englishNames[tag]; name != "" {
+		in.Name = name + " · " + in.Name
+	}
+	return in
+}
+
+func (m messages) lacksAnyOf(other messages) bool {
+	for key := range other {
+		if m[key] == "" {
+			return true
 		}
 	}
-	if i := slices.IndexFunc(l.all, func(known *Language) bool { return known.Tag == added.Tag }); i >= 0 {
-		l.all[i] = added
-	} else {
-		l.all = append(l.all, added)
-	}
+	return false
+}
+
+// parentTag returns hi for hi-IN, and for hi itself.
+func parentTag(tag string) string {
+	parent, _, _ := strings.Cut(tag, "-")
+	return parent
 }
 
 // All returns every language, English first.
@@ -134,8 +156,7 @@ func (l *Languages) All() []*Language { return l.all }
 // Find returns the language with a tag, or its parent for one such as hi-IN. If
 // there is none it returns English, and false.
 func (l *Languages) Find(tag string) (*Language, bool) {
-	parent, _, _ := strings.Cut(tag, "-")
-	for _, wanted := range []string{tag, parent} {
+	for _, wanted := range []string{tag, parentTag(tag)} {
 		for _, known := range l.all {
 			if strings.EqualFold(known.Tag, wanted) {
 				return known, true

@@ -4,27 +4,35 @@ import (
 	"encoding/json"
 	"fmt"
 	"io/fs"
-	"maps"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
 	textunicode "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-// messages are one file's texts, by name.
+// messages are a language's texts, by key. A key such as "RequestWaiting.erase" is a
+// variant of the message before the dot, for one kind of request, purpose or mode.
 type messages map[string]string
+
+// values are what a message's placeholders stand for.
+type values map[string]string
 
 var placeholder = regexp.MustCompile(`\{\{ *\.(\w+) *\}\}`)
 
-// A file that was written for an earlier release lacks these, and still loads.
-var optional = []string{"Complaint", "Reference"}
+// renamedKeys gives the present key for each one that an earlier release used.
+var renamedKeys = map[string]string{
+	"Asked":             "RequestWaiting.withdraw",
+	"Complaint":         "RequestWaiting.complaint",
+	"PurposeKYC":        "Purpose.kyc_verification",
+	"PurposeBackground": "Purpose.background_verification",
+}
 
-// readMessages reads a file, and holds it to the English one, unless that is nil.
-// An optional message that it lacks is taken from standIn.
-func readMessages(folder fs.FS, name string, english, standIn messages) (messages, error) {
+// readMessages reads a file, and returns its messages under their present keys.
+func readMessages(folder fs.FS, name string) (messages, error) {
 	data, err := fs.ReadFile(folder, name)
 	if err != nil {
 		return nil, err
@@ -34,67 +42,52 @@ func readMessages(folder fs.FS, name string, english, standIn messages) (message
 	if err != nil || !utf8.Valid(data) {
 		return nil, fmt.Errorf("%s is not saved as UTF-8", name)
 	}
-	m := messages{}
-	for _, id := range optional {
-		m[id] = standIn[id]
-	}
+	var m messages
 	if err := json.Unmarshal(data, &m); err != nil {
 		return nil, fmt.Errorf("%s is not a JSON object of texts: %w", name, err)
 	}
-	if english == nil {
-		return m, nil
-	}
-	if faults := m.faults(english); len(faults) > 0 {
-		return nil, fmt.Errorf("%s %s", name, strings.Join(faults, ", and "))
+	for old, present := range renamedKeys {
+		if text, ok := m[old]; ok && m[present] == "" {
+			m[present] = text
+			delete(m, old)
+		}
 	}
 	return m, nil
 }
 
-func (m messages) faults(english messages) []string {
-	var faults []string
-	for _, id := range slices.Sorted(maps.Keys(english)) {
-		if fault := faultIn(id, m[id], english[id]); fault != "" {
-			faults = append(faults, fault)
-		}
+// foldKey lets "Purpose.credit_check" match the codes CREDIT_CHECK and creditCheck too.
+func foldKey(key string) string {
+	if message, variant, found := strings.Cut(key, "."); found {
+		return message + "." + words.Fold(variant)
 	}
-	for _, id := range slices.Sorted(maps.Keys(m)) {
-		if english[id] == "" {
-			faults = append(faults, fmt.Sprintf("has the unknown message %q", id))
-		}
-	}
-	if months := m.months(); m["Months"] != "" && (len(months) != 12 || slices.Contains(months, "")) {
-		faults = append(faults, `needs twelve names in "Months", with commas between them`)
-	}
-	return faults
+	return key
 }
 
-func faultIn(id, text, english string) string {
-	if strings.TrimSpace(text) == "" {
-		return fmt.Sprintf("lacks the message %q", id)
+// overlay adds the messages of a file to m, in place of those with the same key.
+func (m messages) overlay(file messages) {
+	for key, text := range file {
+		m[foldKey(key)] = text
 	}
-	have, want := placeholders(text), placeholders(english)
-	for _, name := range want {
-		if !slices.Contains(have, name) {
-			return fmt.Sprintf("lacks the placeholder {{.%s}} in %q", name, id)
-		}
-	}
-	for _, name := range have {
-		if !slices.Contains(want, name) {
-			return fmt.Sprintf("has the unknown placeholder {{.%s}} in %q", name, id)
-		}
-	}
-	if rest := placeholder.ReplaceAllString(text, ""); strings.ContainsAny(rest, "{}") {
-		return fmt.Sprintf("has a stray brace in %q", id)
-	}
-	return ""
 }
 
-func placeholders(text string) []string {
-	var names []string
-	for _, match := range placeholder.FindAllStringSubmatch(text, -1) {
-		names = append(names, match[1])
+// variant returns the key of a message's variant, or of the message if it has no such variant.
+func (m messages) variant(message, name string) string {
+	if key := foldKey(message + "." + name); m[key] != "" {
+		return key
 	}
-	return names
+	return message
+}
+
+// say fills in a message's placeholders. Load has checked that they are well formed.
+func (m messages) say(key string, v values) string {
+	text, rest, found := strings.Cut(m[key], "{{")
+	for found {
+		var name, after string
+		name, rest, _ = strings.Cut(rest, "}}")
+		after, rest, found = strings.Cut(rest, "{{")
+		text += v[strings.Trim(name, " .")] + after
+	}
+	return text
 }
 
 func (m messages) months() []string {

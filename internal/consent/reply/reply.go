@@ -1,14 +1,11 @@
-// Package reply puts verdicts into a customer's words and language, in whole
-// sentences from message files.
+// Package reply writes what a customer is told about their consents and requests, in
+// their language. Every sentence comes whole from a message file.
 package reply
 
 import (
-	"fmt"
+	"slices"
 	"strings"
-
-	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/consent/pasted"
-	"github.com/consentdesk/consentdesk/internal/consent/words"
+	"time"
 )
 
 // Scope says what a reply covers.
@@ -17,25 +14,22 @@ type Scope uint8
 // The scopes.
 const (
 	OneConsent   Scope = iota
-	OneOfSeveral       // the customer has others, which may still hold
-	AllKnown           // of one customer, who may have more than the portal knows
+	OneOfSeveral       // the customer has other consents, which may still be valid
+	AllKnown           // every consent of the customer's that the portal knows
 )
 
 var closings = map[Scope]string{OneOfSeveral: "Others", AllKnown: "Incomplete"}
 
-// Attestr's two documented purposes are translated. Any other stays in English.
-var purposes = map[string]string{"KYC verification": "PurposeKYC", "Background verification": "PurposeBackground"}
-
-// values are what a message's placeholders stand for.
-type values map[string]string
-
-// Write returns a reply with a paragraph for each statement. It ends with the
-// data-protection contact.
-func (l *Languages) Write(in *Language, scope Scope, statements ...Statement) string {
+// Write returns one letter about the consents, which ends with the data-protection
+// contact. zone is the one in which the days of requests are given.
+func (l *Languages) Write(in *Language, zone *time.Location, scope Scope, statements ...Statement) string {
 	paragraphs := []string{in.say("Greeting", nil)}
-	for _, s := range statements {
-		paragraphs = append(paragraphs, in.paragraph(s))
+	if len(statements) == 1 {
+		paragraphs = append(paragraphs, in.oneConsent(statements[0], zone))
+	} else {
+		paragraphs = append(paragraphs, in.severalConsents(statements, zone)...)
 	}
+	paragraphs = append(paragraphs, in.otherRequests(statements, zone)...)
 	if closing := closings[scope]; closing != "" {
 		paragraphs = append(paragraphs, in.say(closing, nil))
 	}
@@ -47,69 +41,52 @@ func (l *Languages) Write(in *Language, scope Scope, statements ...Statement) st
 	return strings.Join(paragraphs, "\n\n")
 }
 
-// Verdict returns the sentences of a statement that say whether the consent is valid.
-func (in *Language) Verdict(s Statement) string {
-	var sentences []string
-	for _, l := range s.lines {
-		sentences = append(sentences, in.say(l.message, values{"Date": in.date(l.date)}))
+func (in *Language) oneConsent(s Statement, zone *time.Location) string {
+	paragraph := in.name("About", s)
+	for _, p := range in.passages(s, s.lines(), zone) {
+		paragraph = join(paragraph, p.text)
 	}
-	return strings.Join(sentences, " ")
+	return paragraph
 }
 
-func (in *Language) paragraph(s Statement) string {
-	sentences := []string{in.about(s), in.Verdict(s)}
-	if s.Answer == consent.Valid && !s.Stopped {
-		sentences = append(sentences, in.say("MayWithdraw", nil))
+// passage is a sentence about a consent, or a few sentences that belong together.
+type passage struct {
+	text string
+	// fromRecord is set for a fact of the consent's own record, such as when it ends.
+	fromRecord bool
+}
+
+// notFromRecord are the messages about a consent's state that speak of the business.
+var notFromRecord = []string{"Unknown", "Withdrawing", "Stopped"}
+
+// passages returns all that is said of a consent after its name, given the lines about its state.
+func (in *Language) passages(s Statement, state []line, zone *time.Location) []passage {
+	var passages []passage
+	if agreement := in.Agreement(s); agreement != "" {
+		passages = append(passages, passage{text: agreement, fromRecord: true})
 	}
-	for _, r := range s.Requests {
-		switch {
-		case !r.Waiting():
-			continue
-		case r.Kind != kindWithdraw:
-			sentences = append(sentences, in.say("Complaint", nil))
-		case !s.withdrawing:
-			sentences = append(sentences, in.say("Asked", nil))
+	for _, l := range state {
+		passages = append(passages, passage{text: in.line(l), fromRecord: !slices.Contains(notFromRecord, l.message)})
+	}
+	if s.Withdrawable() {
+		passages = append(passages, passage{text: in.say("MayWithdraw", nil)})
+	}
+	for _, r := range s.withdrawals() {
+		passages = append(passages, passage{text: in.Request(r, zone)})
+	}
+	return passages
+}
+
+// otherRequests returns a paragraph for each request other than a withdrawal. Those are
+// about the customer's data as a whole, so they do not stand under any one consent.
+func (in *Language) otherRequests(statements []Statement, zone *time.Location) []string {
+	var paragraphs []string
+	for _, s := range statements {
+		for _, r := range s.Requests {
+			if text := in.Request(r, zone); r.Kind != kindWithdraw && !slices.Contains(paragraphs, text) {
+				paragraphs = append(paragraphs, text)
+			}
 		}
-		sentences = append(sentences, in.say("Reference", values{"Reference": r.Reference}))
 	}
-	return strings.Join(sentences, " ")
-}
-
-func (in *Language) about(s Statement) string {
-	message, v := "About", values{"Purpose": words.LowerFirst(s.purpose)}
-	if translated, ok := purposes[s.purpose]; ok {
-		v["Purpose"] = in.say(translated, nil)
-	}
-	if v["Purpose"] != "" {
-		message += "Purpose"
-	}
-	if pasted.IsNumber(s.number) {
-		message += "Number"
-		v["Number"] = s.number
-	}
-	return in.say(message, v)
-}
-
-// date names the month, so that day and month cannot be taken for each other.
-func (in *Language) date(m consent.Moment) string {
-	if m.IsZero() {
-		return ""
-	}
-	day := fmt.Sprintf("%d %s %d", m.At.Day(), in.months[m.At.Month()-1], m.At.Year())
-	if m.DayOnly() {
-		return day
-	}
-	return in.say("DateAndTime", values{"Date": day, "Time": m.Format("15:04 MST")})
-}
-
-// say fills a message in. Load has made sure of every message and placeholder.
-func (in *Language) say(message string, v values) string {
-	text, rest, found := strings.Cut(in.messages[message], "{{")
-	for found {
-		var name, after string
-		name, rest, _ = strings.Cut(rest, "}}")
-		after, rest, found = strings.Cut(rest, "{{")
-		text += v[strings.Trim(name, " .")] + after
-	}
-	return text
+	return paragraphs
 }

@@ -36,6 +36,19 @@ func statement(t *testing.T, sample string) reply.Statement {
 	return reply.State(read(t, samples.File(t, "records/"+sample+".json")), today, time.Time{})
 }
 
+// invented returns the statement of a record with a status, and with the given fields as its data.
+func invented(t *testing.T, n int, status, data string) reply.Statement {
+	t.Helper()
+	raw := fmt.Appendf(nil, `{"number":"5000-%06d-0001","status":%q,"created":1769918400000,"data":{%s}}`, n, status, data)
+	return reply.State(read(t, raw), today, time.Time{})
+}
+
+// write returns the reply in one of the languages.
+func write(languages *reply.Languages, tag string, statements ...reply.Statement) string {
+	in, _ := languages.Find(tag)
+	return languages.Write(in, ist, reply.OneConsent, statements...)
+}
+
 func load(t *testing.T, dir string) *reply.Languages {
 	t.Helper()
 	languages, err := reply.Load(dir, "dpo@example.com")
@@ -48,9 +61,9 @@ func load(t *testing.T, dir string) *reply.Languages {
 func TestAWholeReply(t *testing.T) {
 	t.Parallel()
 	languages := load(t, "")
-	want := "Hello,\n\nThis is about your consent for KYC verification (number 4417-209184-5502). It is no longer valid. " +
-		"It was withdrawn on 4 Mar 2026 at 14:03 IST.\n\nFor any question about your personal data, please contact dpo@example.com"
-	if got := languages.Write(languages.All()[0], reply.OneConsent, statement(t, "withdrawn")); got != want {
+	want := "Hello,\n\nThis is about your consent for KYC verification (number 4417-209184-5502). " +
+		"You agreed on 1 Feb 2026 by mobile OTP. It is no longer valid. It was withdrawn on 4 Mar 2026 at 14:03 IST.\n\nFor any question about your personal data, please contact dpo@example.com"
+	if got := languages.Write(languages.All()[0], ist, reply.OneConsent, statement(t, "withdrawn")); got != want {
 		t.Errorf("got %q", got)
 	}
 }
@@ -73,22 +86,57 @@ func TestAReplySaysWhatTheRecordDoes(t *testing.T) {
 		"It starts on 1 Feb 2026 at 09:30 IST.":                               reply.State(active, early, time.Time{}),
 		"On 4 Mar 2026 it was valid for part of":                              reply.State(withdrawn, today, time.Date(2026, 3, 4, 0, 0, 0, 0, ist)),
 		"are waiting for confirmation.\n":                                     reply.State(active, consent.Circumstances{Now: today.Now, WithdrawalAt: today.Now}, time.Time{}),
-		"5501). We cannot confirm":                                            reply.State(active, consent.Circumstances{Now: today.Now, StoredAt: today.Now}, time.Time{}),
+		"mobile OTP. We cannot confirm":                                       reply.State(active, consent.Circumstances{Now: today.Now, StoredAt: today.Now}, time.Time{}),
 		"a consent that you gave us. We cannot":                               reply.Unconfirmed(""),
 		"withdraw it, and have passed it on. Your reference is RQ-7K3-M9X.\n": asked,
 	} {
-		if got := languages.Write(languages.All()[0], reply.OneConsent, s); !strings.Contains(got, want) {
+		if got := languages.Write(languages.All()[0], ist, reply.OneConsent, s); !strings.Contains(got, want) {
 			t.Errorf("%q lacks %q", got, want)
 		}
 	}
 }
 
-func TestAReplyOnSeveralSaysThatThereMayBeMore(t *testing.T) {
+func TestAReplySaysWhenAndHowTheCustomerAgreed(t *testing.T) {
 	t.Parallel()
-	languages := load(t, "")
-	got := languages.Write(languages.All()[0], reply.AllKnown, statement(t, "active"), statement(t, "withdrawn"))
-	if strings.Count(got, "\n\nThis is about") != 2 || !strings.Contains(got, "You may have given us others.") {
-		t.Errorf("got %q", got)
+	const given = `"consentTimestamp":"2026-01-09T20:00:00Z"` // 10 January in India
+	english := load(t, "").All()[0]
+	for _, tc := range []struct{ status, data, want string }{
+		{"ACTIVE", given + `,"consentMode":"mobile_otp"`, "You agreed on 10 Jan 2026 by mobile OTP."},
+		{"REVOKED", given + `,"consentMode":"PHYSICAL_FORM"`, "You agreed on 10 Jan 2026 on a paper form."},
+		{"EXPIRED", `"consentTimestamp":"2026-01-10"`, "You agreed on 10 Jan 2026."},
+		{"ACTIVE", given + `,"consentMode":"video_kyc"`, "You agreed on 10 Jan 2026 (method: video KYC)."},
+		{"ACTIVE", given + `,"consentMode":"OTP to 9000004321"`, "You agreed on 10 Jan 2026."},
+		{"ACTIVE", given + `,"consentMode":7`, "You agreed on 10 Jan 2026."},
+		{"ACTIVE", `"consentTimestamp":"last week","consentMode":"checkbox"`, "You agreed by ticking a box."},
+		{"ACTIVE", ``, "We recorded it on 1 Feb 2026."},
+		{"ACTIVE", `"consentTimestamp":"2030-01-01T00:00:00Z"`, ""},
+		{"PENDING", given, ""},
+		{"DECLINED", given, ""},
+		{"AWAITING_OTP", given, ""},
+	} {
+		if got := english.Agreement(invented(t, 1, tc.status, tc.data)); got != tc.want {
+			t.Errorf("%s with %s: got %q, want %q", tc.status, tc.data, got, tc.want)
+		}
+	}
+}
+
+func TestSharingIsDeniedOnlyIfEveryOperationIsRecognised(t *testing.T) {
+	t.Parallel()
+	for operations, want := range map[string]reply.Sharing{
+		`["VERIFY","SHARE"]`:    reply.SharingIncluded,
+		`["DISCLOSE","share"]`:  reply.SharingIncluded,
+		`"VERIFY, SHARE"`:       reply.SharingIncluded,
+		`["VERIFY","STORE"]`:    reply.SharingNotIncluded,
+		`["VERIFY","DISCLOSE"]`: reply.SharingUnclear,
+		`["NO_SHARE"]`:          reply.SharingUnclear,
+		`[{"name":"SHARE"}]`:    reply.SharingUnclear,
+		`{"SHARE":false}`:       reply.SharingUnclear,
+		`[]`:                    reply.SharingUnclear,
+		`null`:                  reply.SharingUnclear,
+	} {
+		if got := reply.SharingIn(read(t, []byte(`{"data":{"consentOperations":`+operations+`}}`))); got != want {
+			t.Errorf("%s: got %d, want %d", operations, got, want)
+		}
 	}
 }
 
@@ -98,7 +146,7 @@ func TestEverySampleHasAReplyInEveryLanguage(t *testing.T) {
 		"en": unicode.Latin, "hi": unicode.Devanagari, "bn": unicode.Bengali, "mr": unicode.Devanagari, "te": unicode.Telugu,
 		"ta": unicode.Tamil, "gu": unicode.Gujarati, "kn": unicode.Kannada, "ml": unicode.Malayalam,
 	}
-	untranslated := strings.NewReplacer("KYC", "", "IST", "", "dpo@example.com", "", "premium reminders", "")
+	untranslated := strings.NewReplacer("KYC", "", "OTP", "", "IST", "", "dpo@example.com", "", "premium reminders", "")
 	languages := load(t, "")
 	if len(languages.All()) != len(scripts) {
 		t.Fatalf("there are %d languages", len(languages.All()))
@@ -110,7 +158,7 @@ func TestEverySampleHasAReplyInEveryLanguage(t *testing.T) {
 		foreign := func(r rune) bool { return unicode.IsLetter(r) && !unicode.Is(scripts[in.Tag], r) }
 		for name, raw := range samples.Folder(t, "records") {
 			record := read(t, raw)
-			got := languages.Write(in, reply.OneOfSeveral, reply.State(record, today, time.Date(2026, 3, 4, 0, 0, 0, 0, ist)))
+			got := languages.Write(in, ist, reply.OneOfSeveral, reply.State(record, today, time.Date(2026, 3, 4, 0, 0, 0, 0, ist)))
 			leaks := strings.Contains(got, "CX") || strings.ContainsAny(got, "•_{}<")
 			if leaks || !utf8.ValidString(got) || strings.ContainsFunc(untranslated.Replace(got), foreign) {
 				t.Errorf("%s in %s: %q", name, in.Tag, got)

@@ -1,6 +1,9 @@
 package reply
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // Request is something that the customer asked of the business. It has no field for
 // the reason or the notes, which a customer must never be sent.
@@ -11,7 +14,7 @@ type Request struct {
 	// Outcome is "done", "refused" or "cancelled". It is empty while the request
 	// waits, and for one that was closed with no outcome.
 	Outcome    string
-	ReceivedAt time.Time // only a printed statement gives it, and only if it is set
+	ReceivedAt time.Time // zero if it is not known
 	EndedAt    time.Time // zero while the request waits
 }
 
@@ -20,3 +23,20 @@ const kindWithdraw = "withdraw"
 
 // Waiting reports whether the request has not ended.
 func (r Request) Waiting() bool { return r.EndedAt.IsZero() }
+
+var outcomeMessages = map[string]string{"done": "RequestDone", "refused": "RequestRefused", "cancelled": "RequestCancelled"}
+
+// Request says what the customer asked, its reference, and what came of it. A kind that
+// has no wording of its own gets the general sentences. The day is given in zone.
+func (in *Language) Request(r Request, zone *time.Location) string {
+	reference := in.say("Reference", values{"Reference": r.Reference})
+	if r.Waiting() {
+		return join(in.say(in.variant("RequestWaiting", r.Kind), nil), reference)
+	}
+	outcome := cmp.Or(outcomeMessages[r.Outcome], "RequestClosed")
+	return join(
+		in.say(in.variant("RequestEnded", r.Kind), nil),
+		in.say(in.variant(outcome, r.Kind), values{"Date": in.day(r.EndedAt.In(zone))}),
+		reference,
+	)
+}
