@@ -92,6 +92,21 @@ func entriesOf(lifecycle jsontree.Value) []jsontree.Value {
 	return entries
 }
 
+// countEntries is at least the length of entriesOf, and allocates nothing.
+func countEntries(lifecycle jsontree.Value) (n int) {
+	if lifecycle.IsList() {
+		return len(lifecycle.Children())
+	}
+	for _, child := range lifecycle.Children() {
+		if child.IsList() {
+			n += len(child.Children())
+		} else {
+			n++
+		}
+	}
+	return n
+}
+
 func (r *Rules) readEvent(entry jsontree.Value) Event {
 	f := newFields(entry)
 	name := f.name(r)

@@ -2,6 +2,7 @@ package consent
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -261,8 +262,10 @@ func maskInnerJSON(text string) string {
 		return text
 	}
 	inner, err := jsontree.Parse([]byte(text))
-	if err != nil {
+	if errors.Is(err, jsontree.ErrSyntax) {
 		return text
+	} else if err != nil {
+		return personal.Dots // it is too large to look into
 	}
 	new(Rules).mask(inner, elsewhere, nil)
 	if !inner.IsMasked() {

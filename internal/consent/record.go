@@ -17,6 +17,8 @@ const (
 	principalKey = "consentPrincipalUserId"
 )
 
+const maxEvents = 100_000
+
 // The first key of each is the one seen in use. The others guard against a
 // wrong "valid" should Attestr name the window differently.
 var (
@@ -65,6 +67,9 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 	}
 	if !root.IsObject() {
 		return nil, errors.New("reading a consent: not a JSON object")
+	}
+	if countEntries(root.Get(eventsPath)) > maxEvents {
+		return nil, errors.New("reading a consent: it has more than the limit of 100,000 events")
 	}
 	taught, quoted := r.taughtIn(root), &personal.Known{}
 	if masked {

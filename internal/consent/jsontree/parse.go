@@ -3,16 +3,9 @@ package jsontree
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"slices"
 	"strings"
 )
-
-// ErrSyntax is Parse's only error. It quotes nothing, since the text may be personal.
-var ErrSyntax = errors.New("not JSON")
-
-// maxSize keeps a tree's offsets within 32 bits. Attestr's answers end at 8 MiB.
-const maxSize = 64 << 20
 
 // Parse reads one JSON value, with or without a byte-order mark.
 func Parse(raw []byte) (Value, error) {
@@ -20,10 +13,14 @@ func Parse(raw []byte) (Value, error) {
 	if len(raw) > maxSize || !json.Valid(raw) {
 		return Value{}, ErrSyntax
 	}
+	values, err := countValues(raw)
+	if err != nil {
+		return Value{}, err
+	}
 	p := parser{tree: new(tree), rest: strings.ToValidUTF8(string(raw), "\ufffd"), pending: make([]Value, 0, 32)}
 	// A usual record then needs no more room.
 	p.tree.texts.Grow(len(raw) * 5 / 4)
-	p.tree.nodes = make([]node, 0, len(raw)/16)
+	p.tree.nodes = make([]node, 0, values)
 	return p.value(""), nil
 }
 

@@ -17,6 +17,7 @@ type Known struct {
 	values   map[string][]knownValue // by their first word, the longest first
 	names    words.Set
 	unspaced []string // names in scripts that do not part their words
+	weight   int
 }
 
 type knownValue struct{ text, mask string }
@@ -25,7 +26,7 @@ var titles = words.SetOf("mr mrs ms miss dr shri sri smt श्री श्र�
 
 // AddValue makes Hide put mask in place of text.
 func (k *Known) AddValue(text, mask string) {
-	text = strings.TrimLeftFunc(norm.NFC.String(text), isNotWord)
+	text = strings.TrimLeftFunc(norm.NFC.String(strings.Clone(text)), isNotWord)
 	if text == "" {
 		return
 	}
@@ -42,7 +43,15 @@ func (k *Known) AddValue(text, mask string) {
 	values = append(values, value)
 	slices.SortFunc(values, func(a, b knownValue) int { return len(b.text) - len(a.text) })
 	k.values[first] = values
+	k.weight += entryWeight + 3*len(text) + len(mask)
 }
+
+// entryWeight is the most bytes that one value or word takes, apart from its text.
+const entryWeight = 256
+
+// Weight is an upper estimate of the bytes that k holds. It copies the texts that it
+// is given, so that none keeps a larger text alive.
+func (k *Known) Weight() int { return k.weight }
 
 // AddName makes Hide mask each word of a person's name, from two letters up,
 // unless it is ordinary.
@@ -51,7 +60,8 @@ func (k *Known) AddName(name string, ordinary func(word string) bool) {
 		k.names = words.Set{}
 	}
 	for word := range strings.FieldsFuncSeq(norm.NFC.String(name), func(r rune) bool { return !inName(r) }) {
-		word = nameKey(word)
+		word = strings.Clone(nameKey(word))
+		k.weight += entryWeight + 2*len(word)
 		switch {
 		case utf8.RuneCountInString(word) < 2 || titles[word] || ordinary(word):
 		case strings.ContainsFunc(word, isUnspaced):

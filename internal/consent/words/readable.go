@@ -48,11 +48,28 @@ func LowerFirst(label string) string {
 	return string(runes)
 }
 
-// Shorten bounds text that is quoted inside a sentence or a list.
+// Shorten makes text fit to quote in a sentence, in a list or on a terminal: at most
+// 80 characters on one line, with no control characters.
 func Shorten(text string) string {
 	const most = 80
-	if utf8.RuneCountInString(text) > most {
-		return string([]rune(text)[:most]) + "…"
+	count := 0
+	for i := range text {
+		if count++; count > most {
+			text = text[:i] + "…"
+			break
+		}
 	}
-	return text
+	return strings.Map(printable, text)
+}
+
+func printable(r rune) rune {
+	switch {
+	case ' ' <= r && r <= '~':
+		return r
+	case unicode.IsSpace(r):
+		return ' '
+	case unicode.In(r, unicode.Cc, unicode.Bidi_Control):
+		return utf8.RuneError
+	}
+	return r
 }

@@ -3,6 +3,9 @@ package bench
 import (
 	"fmt"
 	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -54,4 +57,87 @@ func BenchmarkTenTimesTheEvents(b *testing.B) {
 		b.Logf("%s times: 1,500 events took %v, and 15,000 took %v", form[0], few, many)
 		atMost(b, "×time-"+form[0], ratio(many, few), 15)
 	}
+}
+
+// BenchmarkAnswersAtTheLimits reads answers that are as costly as the limits allow. It
+// measures the peak of the heap, and checks that a record's Weight covers what it holds.
+func BenchmarkAnswersAtTheLimits(b *testing.B) {
+	rules, err := consent.NewRules(time.UTC, "")
+	portaltest.Must(b, err)
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(160 << 20)) // as the portal sets it
+	c := consent.Circumstances{Now: time.Date(2026, 6, 1, 0, 0, 0, 0, time.UTC)}
+	for _, shape := range []struct {
+		name, around string
+		count        int
+		item         func(i int) string
+	}{
+		{"one-event", `"lifecycle":[%s]`, 1, func(int) string { return `{"event":"USED"}` }},
+		{"empty-events", `"lifecycle":[%s]`, 100_000, func(int) string { return "{}" }},
+		{"bare-events", `"lifecycle":[%s]`, 100_000, func(int) string { return "0" }},
+		{"wide-events", `"lifecycle":[%s]`, 99_000, func(int) string { return `{"a":0,"b":0,"c":0,"d":0,"e":0,"f":0,"g":0,"h":0,"i":{}}` }},
+		{"turning-events", `"lifecycle":[%s]`, 100_000, func(i int) string {
+			return fmt.Sprintf(`{"event":%q,"at":%d,"oldTill":%d}`, []string{"REVOKED", "USED", "RENEWED"}[i%3], 1770000000+9*i, 1769999995+9*i)
+		}},
+		{"objects", `"data":{"a":[%s]}`, 999_000, func(int) string { return "{}" }},
+		{"masked-values", `"metadata":[%s]`, 999_000, func(int) string { return "0" }},
+		{"keys", `"data":{%s}`, 700_000, func(i int) string { return fmt.Sprintf(`"k%x":0`, i) }},
+		{"dates", `"data":{"a":[%s]}`, 700_000, func(i int) string { return strconv.Itoa(1770000000 + i) }},
+		{"phones", `"data":{"phone":[%s]}`, 700_000, func(i int) string { return strconv.Itoa(9000000000 + i) }},
+	} {
+		items := make([]string, shape.count)
+		for i := range items {
+			items[i] = shape.item(i)
+		}
+		raw := fmt.Appendf(nil, `{"status":"ACTIVE","created":1769000000,`+shape.around+`}`, strings.Join(items, ","))
+		var record *consent.Record
+		before, started := liveHeap(), time.Now()
+		peak := peakHeap(func() {
+			record, err = rules.Read(raw)
+			portaltest.Must(b, err)
+			record.Snapshot(c)
+			record.Terms()
+			record.Unrecognised()
+			record.History(record.Created.At, c.Now, c)
+		})
+		held := liveHeap() - before
+		b.Logf("%s: %d KB took %v, peaked at %d MB, and holds %d KB of a weight of %d KB",
+			shape.name, len(raw)>>10, time.Since(started).Round(time.Millisecond), peak>>20, held>>10, record.Weight()>>10)
+		atMost(b, "MB-"+shape.name, float64(peak>>20), 300)
+		if held > record.Weight()+64<<10 { // the allowance is for what a first reading caches
+			b.Errorf("%s holds more than its weight", shape.name)
+		}
+		runtime.KeepAlive(raw)
+	}
+}
+
+func heap() int {
+	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample)
+	return int(sample[0].Value.Uint64()) //nolint:gosec // no heap is that large
+}
+
+func liveHeap() int {
+	runtime.GC()
+	runtime.GC() // the second one empties the pools
+	return heap()
+}
+
+// peakHeap is the most that the heap holds, garbage included, while work runs.
+func peakHeap(work func()) int {
+	done, peak := make(chan struct{}), make(chan int)
+	go func() {
+		most, ticks := 0, time.Tick(time.Millisecond)
+		for {
+			select {
+			case <-ticks:
+				most = max(most, heap())
+			case <-done:
+				peak <- max(most, heap())
+				return
+			}
+		}
+	}()
+	work()
+	close(done)
+	return <-peak
 }
