@@ -33,7 +33,7 @@ func Customers(d *desk.Desk, imports *importer.Service, languages *reply.Languag
 
 // customerPath keeps the language that the form carried.
 func customerPath(c echo.Context) string {
-	return views.WithChoices(views.CustomerPath(c.Param("id")), "", field(c, "lang"))
+	return views.WithChoices(views.CustomerPath(c.Param("id")), "", askedLanguage(c))
 }
 
 func toCustomer(c echo.Context) error { return redirect(c, customerPath(c)) }

@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"cmp"
 	"net/http"
 	"time"
 
@@ -16,10 +17,14 @@ const (
 	languageMemory = 365 * 24 * time.Hour
 )
 
+// askedLanguage returns the tag in the address or the menu. A form without the menu
+// sends the language that its page showed.
+func askedLanguage(c echo.Context) string { return cmp.Or(field(c, "lang"), field(c, "lang_shown")) }
+
 // writeReply writes a reply in the language that the address or the form names, or else
 // in the one that was last chosen in this browser.
 func writeReply(c echo.Context, languages *reply.Languages, scope reply.Scope, statements ...reply.Statement) views.Reply {
-	asked := field(c, "lang")
+	asked := askedLanguage(c)
 	language, known := languages.Find(asked)
 	if asked == "" {
 		language = rememberedLanguage(c, languages)

@@ -15,7 +15,7 @@ func pickLanguage(c *portaltest.Client, page *portaltest.Page, tag string) *port
 func TestALinksLanguageIsForThatViewOnly(t *testing.T) {
 	t.Parallel()
 	c := withCaller(t).SignIn("agent")
-	c.Post(caller+"/check", "lang", "ta").Is(http.StatusOK).At(caller + "?lang=ta")
+	c.Submit(c.Get(caller+"?lang=ta"), "form[action$='/check']").Is(http.StatusOK).At(caller + "?lang=ta")
 	for _, path := range []string{"/consents/" + one, caller} {
 		page := c.Get(path + "?lang=ta").Lacks("data-remembered")
 		portaltest.Equal(t, "the link to copy", page.Attr("#link", "href"), path+"?lang=ta")
