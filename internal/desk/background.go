@@ -106,8 +106,8 @@ func (d *Desk) Rework(ctx context.Context) error {
 		}
 		return d.with.Directory.Outdated(d.with.DB.Read(ctx), after, reworkAtOnce)
 	}
+	pacer := d.with.DB.Pacer()
 	for {
-		started := time.Now()
 		reworks, err := next()
 		if err != nil {
 			return err
@@ -116,11 +116,10 @@ func (d *Desk) Rework(ctx context.Context) error {
 			d.reworked = version
 			return nil
 		}
-		if err := d.with.DB.Write(ctx, func(tx db.Tx) error { return d.storeReworks(tx, reworks) }); err != nil {
+		if err := pacer.Write(ctx, func(tx db.Tx) error { return d.storeReworks(tx, reworks) }); err != nil {
 			return err
 		}
 		after = reworks[len(reworks)-1].Place
-		time.Sleep(min(2*time.Since(started), time.Second)) // the desk keeps two thirds of the time
 	}
 }
 

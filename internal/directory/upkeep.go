@@ -13,12 +13,13 @@ const changeAtOnce = 200
 // Settle brings the stored states up to the clock, so that filters and totals
 // agree with the rows. A single entry needs no settling to be read rightly.
 func (d *Directory) Settle(ctx context.Context) error {
+	pacer := d.DB.Pacer()
 	for {
 		due, err := d.DB.Read(ctx).TurnedEntries(d.Clock.Now(), 1)
 		if err != nil || len(due) == 0 {
 			return err
 		}
-		if err := d.DB.Write(ctx, d.settleSome); err != nil {
+		if err := pacer.Write(ctx, d.settleSome); err != nil {
 			return err
 		}
 	}
@@ -43,6 +44,7 @@ func (d *Directory) settleSome(tx db.Tx) error {
 // or used before another. An entry goes once nothing needs it.
 func (d *Directory) Prune(ctx context.Context, copiesBefore, linksBefore time.Time) error {
 	expiry := db.Expiry{CopiesBefore: copiesBefore, LinksBefore: linksBefore}
+	pacer := d.DB.Pacer()
 	var after int64
 	for {
 		ids, err := d.DB.Read(ctx).ExpiredEntries(expiry, after, changeAtOnce)
@@ -52,7 +54,7 @@ func (d *Directory) Prune(ctx context.Context, copiesBefore, linksBefore time.Ti
 		if len(ids) == 0 {
 			return d.pruneAccounts(ctx)
 		}
-		if err := d.DB.Write(ctx, func(tx db.Tx) error { return tx.PruneEntries(expiry, ids) }); err != nil {
+		if err := pacer.Write(ctx, func(tx db.Tx) error { return tx.PruneEntries(expiry, ids) }); err != nil {
 			return err
 		}
 		after = ids[len(ids)-1]

@@ -82,11 +82,12 @@ func (s *Service) Create(ctx context.Context, by audit.Actor, plan Plan, day tim
 	if list.Source, err = keyring.SealJSON(s.Keys, sourcePlace(list.ID), plan.Source); err != nil {
 		return "", err
 	}
-	if err := s.step(ctx, func(tx db.Tx) error { return tx.AddList(list) }); err != nil {
+	pacer := s.DB.Pacer()
+	if err := pacer.Write(ctx, func(tx db.Tx) error { return tx.AddList(list) }); err != nil {
 		return "", err
 	}
 	for lines := range slices.Chunk(plan.Lines, rowsPerStep) {
-		if err := s.step(ctx, func(tx db.Tx) error { return s.addRows(tx, list.ID, lines) }); err != nil {
+		if err := pacer.Write(ctx, func(tx db.Tx) error { return s.addRows(tx, list.ID, lines) }); err != nil {
 			return "", err
 		}
 	}

@@ -2,31 +2,20 @@ package bulk
 
 import (
 	"context"
-	"time"
 
 	"github.com/consentdesk/consentdesk/db"
 )
 
-// Every view writes an audit entry, and SQLite has one writer. So a list's rows
-// change in short transactions, and the list's state says what is left to do.
-const (
-	rowsPerStep = 50
-	stepRest    = time.Millisecond // long enough for another process to take the lock
-)
-
-func (s *Service) step(ctx context.Context, do func(db.Tx) error) error {
-	if err := s.DB.Write(ctx, do); err != nil {
-		return err
-	}
-	time.Sleep(stepRest)
-	return ctx.Err()
-}
+// rowsPerStep keeps each transaction short. If the work is cut off between two of them,
+// the list's state says what is left to do.
+const rowsPerStep = 50
 
 // inSteps repeats change until it finds fewer rows than a step's worth, and runs
 // finish in that last transaction.
 func (s *Service) inSteps(ctx context.Context, change func(db.Tx) (int, error), finish func(db.Tx) error) error {
+	pacer := s.DB.Pacer()
 	for changed := rowsPerStep; changed == rowsPerStep; {
-		err := s.step(ctx, func(tx db.Tx) (err error) {
+		err := pacer.Write(ctx, func(tx db.Tx) (err error) {
 			if changed, err = change(tx); err != nil || changed == rowsPerStep {
 				return err
 			}

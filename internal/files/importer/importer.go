@@ -131,6 +131,6 @@ func (s *Service) begin(ctx context.Context, job Job) (*run, error) {
 	}
 	return &run{
 		Service: s, job: job, fields: job.Columns.fields(), layout: layout, row: row, counts: Counts{ImportCounts: row.ImportCounts},
-		pace: s.newPace(), progress: func(Step) {}, done: done,
+		pacer: s.DB.Pacer(), progress: func(Step) {}, done: done,
 	}, nil
 }

@@ -166,7 +166,7 @@ func TestThePageProposesColumnsAndStoresNothingUntilTheyAreConfirmed(t *testing.
 
 func TestAnImportThatIsKilledCanBeRunAgain(t *testing.T) {
 	t.Parallel()
-	const rows = 5000
+	const rows = 20_000
 	p := portaltest.New(t)
 	binary, err := portaltest.Build(t.Context(), t.TempDir())
 	portaltest.Must(t, err)
@@ -185,9 +185,12 @@ func TestAnImportThatIsKilledCanBeRunAgain(t *testing.T) {
 	running.Kill()
 
 	kept := p.Count("directory WHERE link IS NOT NULL")
+	if kept == 0 || kept == rows {
+		t.Fatalf("the kill did not land during the import: %d of %d rows were stored", kept, rows)
+	}
 	p.Run("import", file, "--phone", "phone").Has(fmt.Sprintf("New: %d. Changed: 0. Unchanged: %d.", rows-kept, kept))
 	c.Post("/search", "q", "9000000000").Lists(samples.ID(0), "unchecked")
-	c.Post("/search", "q", "9000004999").Lists(samples.ID(4999), "unchecked")
+	c.Post("/search", "q", "9000019999").Lists(samples.ID(rows-1), "unchecked")
 	p.Run("data", "verify")
 	p.Run("audit", "verify")
 }

@@ -12,7 +12,7 @@ import (
 const termsPerRow = 4
 
 // index makes the rows that have been taken searchable.
-func (s *Service) index(ctx context.Context, p *pace) error {
+func (s *Service) index(ctx context.Context, pacer *db.Pacer) error {
 	r := s.DB.Read(ctx)
 	for {
 		last, err := r.LastUnindexed(sortedAtOnce)
@@ -23,21 +23,21 @@ func (s *Service) index(ctx context.Context, p *pace) error {
 		if err != nil {
 			return err
 		}
-		if err := indexSorted(ctx, p, terms); err != nil {
+		if err := indexSorted(ctx, pacer, terms); err != nil {
 			return err
 		}
-		if err := p.step(ctx, func(tx db.Tx) error { return tx.DeleteUnindexed(last) }); err != nil {
+		if err := pacer.Write(ctx, func(tx db.Tx) error { return tx.DeleteUnindexed(last) }); err != nil {
 			return err
 		}
 	}
 }
 
 // indexSorted goes in the order of the hashes, so that many share each page.
-func indexSorted(ctx context.Context, p *pace, terms []db.EntryTerm) error {
+func indexSorted(ctx context.Context, pacer *db.Pacer, terms []db.EntryTerm) error {
 	slices.SortFunc(terms, func(a, b db.EntryTerm) int { return bytes.Compare(a.Hash, b.Hash) })
 	for len(terms) > 0 {
-		n := min(len(terms), termsPerRow*p.rows())
-		err := p.step(ctx, func(tx db.Tx) error {
+		n := min(len(terms), termsPerRow*batchRows(pacer))
+		err := pacer.Write(ctx, func(tx db.Tx) error {
 			for _, term := range terms[:n] {
 				if err := tx.IndexTerm(term); err != nil {
 					return err

@@ -74,5 +74,5 @@ func (s *Service) IndexLeftovers(ctx context.Context) error {
 	if err != nil || !idle { // a running import indexes them with its own
 		return err
 	}
-	return s.index(ctx, s.newPace())
+	return s.index(ctx, s.DB.Pacer())
 }

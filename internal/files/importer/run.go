@@ -21,6 +21,14 @@ const maxStoredNotes = sheet.MaxRows
 // sortedAtOnce bounds the rows in memory.
 const sortedAtOnce = 100_000
 
+// batchRows is how many rows the next transaction takes. A view may have to wait for it.
+func batchRows(pacer *db.Pacer) int {
+	if pacer.Busy() {
+		return 16
+	}
+	return 200
+}
+
 const whyShifted = "The row has more cells than the heading, so its values may be in the wrong columns. " +
 	"Quote any cell that holds the separator, or give every column a heading."
 
@@ -43,7 +51,7 @@ type run struct {
 	row                         db.Import // as last committed
 	counts                      Counts    // likewise
 	storedNotes, storedRefusals int
-	pace                        *pace
+	pacer                       *db.Pacer
 	progress                    func(Step)
 	done                        func() // ends what Announce began
 }
@@ -101,13 +109,13 @@ func (r *run) takeAll(ctx context.Context) error {
 func (r *run) takeSorted(ctx context.Context, lines []line) error {
 	slices.SortFunc(lines, func(a, b line) int { return cmp.Or(strings.Compare(a.folded, b.folded), a.row-b.row) })
 	for len(lines) > 0 {
-		n := min(len(lines), r.pace.rows())
+		n := min(len(lines), batchRows(r.pacer))
 		if err := r.take(ctx, lines[:n]); err != nil {
 			return err
 		}
 		lines = lines[n:]
 	}
-	return r.index(ctx, r.pace)
+	return r.index(ctx, r.pacer)
 }
 
 func (r *run) read(ctx context.Context, row sheet.Row) (line, error) {
@@ -132,7 +140,7 @@ func (r *run) take(ctx context.Context, lines []line) error {
 	next.UpdatedAt = r.Now()
 	step := Step{Counts: r.counts}
 
-	err := r.pace.step(ctx, func(tx db.Tx) (err error) {
+	err := r.pacer.Write(ctx, func(tx db.Tx) (err error) {
 		for _, l := range lines {
 			if err := r.store(tx, l, &step); err != nil {
 				return err
