@@ -37,13 +37,16 @@ func (c evidenceVerify) Run(p *Process) error {
 	if c.Fingerprint != "" && !strings.EqualFold(strings.TrimSpace(c.Fingerprint), signer) {
 		return errors.New("the pack was signed by another key, with the fingerprint " + signer)
 	}
-	fmt.Fprintf(p.Stdout, "The pack is intact.\nConsent: %q\nFetched: %s\nMade by: %q\nSigner's fingerprint: %s\n",
-		m.ConsentID, m.FetchedAt.Format(time.RFC3339), m.MadeBy, signer)
+	fmt.Fprintf(p.Stdout, "The pack is intact.\nConsent: %q\nFetched: %s\nMade by: %q\nSigner's fingerprint: %s\nSHA-256 of this file: %s\n",
+		m.ConsentID, m.FetchedAt.Format(time.RFC3339), m.MadeBy, signer, m.FileSHA256)
 	if m.Consents != nil {
 		fmt.Fprintf(p.Stdout, "It is a customer's pack, with the records of: %q\n", m.Consents)
 	}
 	if m.Missing != nil {
 		fmt.Fprintf(p.Stdout, "Missing, since Attestr gave no record: %q\n", m.Missing)
+	}
+	if m.Litter != nil {
+		fmt.Fprintf(p.Stdout, "These look like an operating system's own files. They are no part of the pack, and were not checked: %q\n", m.Litter)
 	}
 	if m.Simulated {
 		fmt.Fprintln(p.Stdout, "It comes from the demo: its contents are simulated.")

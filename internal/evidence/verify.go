@@ -21,20 +21,41 @@ const (
 	maxFile     = 1 << 30
 )
 
-// Verify returns a pack's manifest if the pack is intact. That shows only that
-// the key in the manifest signed it; whose key that is, is for the caller.
-func Verify(pack io.ReaderAt, size int64) (Manifest, error) {
+// encryptedFlag is the bit of a ZIP entry's flags that says it needs a password.
+const encryptedFlag = 1
+
+// Verified describes a pack that is intact.
+type Verified struct {
+	Manifest
+	FileSHA256 string   // of the ZIP file itself, so it differs once the pack is zipped again
+	Litter     []string // files such as .DS_Store, which the signature does not cover
+}
+
+// Verify checks that no file of a pack has changed since the key in its manifest signed
+// it. The caller must still find out whose key that is.
+func Verify(pack io.ReaderAt, size int64) (Verified, error) {
 	archive, err := zip.NewReader(pack, size)
 	if err != nil {
-		return Manifest{}, fmt.Errorf("this is not a ZIP file that can be read: %w", err)
+		return Verified{}, fmt.Errorf("this is not a ZIP file that can be read: %w", err)
 	}
-	files := map[string]*zip.File{}
-	for _, file := range archive.File {
-		if files[file.Name] != nil {
-			return Manifest{}, fmt.Errorf("%q was added: the pack holds it twice", file.Name)
-		}
-		files[file.Name] = file
+	files, litter, err := contents(archive)
+	if err != nil {
+		return Verified{}, err
 	}
+	m, err := checkFiles(files)
+	if err != nil {
+		return Verified{}, err
+	}
+
+	digest := sha256.New()
+	if _, err := io.Copy(digest, io.NewSectionReader(pack, 0, size)); err != nil {
+		return Verified{}, err
+	}
+	return Verified{Manifest: m, FileSHA256: hex.EncodeToString(digest.Sum(nil)), Litter: litter}, nil
+}
+
+// checkFiles requires exactly the files that the manifest lists.
+func checkFiles(files map[string]*zip.File) (Manifest, error) {
 	m, err := signedManifest(files)
 	if err != nil {
 		return Manifest{}, err
@@ -75,12 +96,14 @@ func signedManifest(files map[string]*zip.File) (Manifest, error) {
 	return m, nil
 }
 
-// take copies a file out, and strikes it off.
+// take copies a file's contents to a writer, and deletes it from files.
 func take(files map[string]*zip.File, name string, to io.Writer, limit uint64) error {
 	file := files[name]
 	switch {
 	case file == nil:
 		return fmt.Errorf("%q is missing", name)
+	case file.Flags&encryptedFlag != 0 || file.Method != zip.Store && file.Method != zip.Deflate:
+		return fmt.Errorf("%q cannot be read: zip the files again with no password, and with the usual method, Deflate", name)
 	case file.UncompressedSize64 > limit:
 		return fmt.Errorf("%q is too large to be part of a pack", name)
 	}
