@@ -6,7 +6,7 @@ import "time"
 type EntryFilter struct {
 	State       string
 	Purpose     []byte
-	EndsBy      time.Time // picks valid entries, the soonest to end first
+	EndsBy      time.Time // picks the entries that have yet to end, the soonest first
 	EndsAfter   time.Time // with EndsBy
 	WithFinding bool
 	FindingKind string // with WithFinding
@@ -34,7 +34,7 @@ func (f EntryFilter) clauses() (string, []cell) {
 	if !f.EndsBy.IsZero() {
 		index = "INDEXED BY directory_by_turn"
 		where.and("turns_at > ? AND turns_at <= ?", millis(f.EndsAfter), millis(f.EndsBy))
-		where.and("state = 'valid' AND turns_at > 0") // the last, as the index has it
+		where.and("state != 'gone' AND turns_at > 0") // SQLite uses the partial index only if its condition is repeated
 	}
 	if len(f.ExceptAccounts) > 0 {
 		where.and("account NOT IN (SELECT value FROM json_each(?))", asJSON(f.ExceptAccounts))
@@ -97,7 +97,7 @@ func (r Reader) StateTotals(exceptAccounts []string) ([]StateTotal, error) {
 // leave accounts out, it must read them all.
 func (r Reader) CountEnding(after, until time.Time, exceptAccounts []string) (int, error) {
 	if len(exceptAccounts) > 0 {
-		clauses, args := EntryFilter{EndsAfter: after, EndsBy: until, ExceptAccounts: exceptAccounts}.clauses()
+		clauses, args := EntryFilter{State: "valid", EndsAfter: after, EndsBy: until, ExceptAccounts: exceptAccounts}.clauses()
 		return count(r, `SELECT count(*) FROM directory `+clauses, args...)
 	}
 	// Whole hours have their totals, and the two edges are put right from the index.

@@ -92,3 +92,25 @@ func TestTheNextFewAreTheLongestUnchecked(t *testing.T) {
 		c.Post("/directory/check", "limit", wrong).Is(http.StatusBadRequest)
 	}
 }
+
+func TestEndsWithinListsConsentsThatAreUnknownOrHaveYetToBegin(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t, "CONSENTDESK_SESSION_IDLE=9999h", "CONSENTDESK_SESSION_LIFETIME=9999h")
+	inDays := func(n int) time.Time { return p.Now().AddDate(0, 0, n) }
+	const from = `"consentValidFrom":"2026-02-01T04:00:00Z"`
+	p.Put(samples.Record(1, "UNDER_REVIEW", inDays(10)))
+	p.Put(strings.Replace(samples.Record(2, "ACTIVE", inDays(20)), from, `"consentValidFrom":"`+inDays(5).Format(time.RFC3339)+`"`, 1))
+	p.Put(samples.Record(3, "REVOKED", inDays(10), "REVOKED"))
+	p.Put(samples.Record(4, "ACTIVE", inDays(15)))
+	c := p.SignIn("supervisor")
+	for n := 1; n <= 4; n++ {
+		c.Get("/consents/" + samples.ID(n))
+	}
+
+	c.Get("/directory?ends_within=30").Lists(samples.ID(1), "unknown", samples.ID(4), "valid", samples.ID(2), "not-valid").
+		Says("only if its end date could be read")
+	c.Get("/directory?ends_within=30&state=valid").Lists(samples.ID(4), "valid").Lacks("only if its end date")
+	portaltest.Equal(t, "the export", c.Get("/directory/export.csv?ends_within=12").Column("consent_id"), []string{samples.ID(1)})
+	p.Advance(21 * 24 * time.Hour)
+	c.Get("/directory?ends_within=30").Lists()
+}

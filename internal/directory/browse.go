@@ -24,7 +24,7 @@ const AnyFinding = "on"
 type Filter struct {
 	State      State
 	Purpose    string
-	EndsWithin int    // days; picks valid consents only
+	EndsWithin int    // days; picks consents that are valid, unknown or not yet begun
 	Finding    string // AnyFinding, or a consent.FindingKind
 }
 

@@ -57,7 +57,7 @@ func (d *Directory) file(tx db.Tx, row db.Entry, s summary) (err error) {
 		return err
 	}
 	row.State = string(stateOf(s.snapshot, row.Withdrawing, now))
-	row.TurnsAt = s.snapshot.NextTurn(now)
+	row.TurnsAt = turnsAt(s.snapshot, now)
 	row.Findings, row.FindingKinds = s.snapshot.Findings, findingKinds(s.snapshot)
 	row.Purpose = d.hashPurpose(s.snapshot.Purpose)
 	row.Rules = d.RulesVersion()

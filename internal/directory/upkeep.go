@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/consent"
 )
 
 // changeAtOnce keeps each transaction short, so that other writes get a turn.
@@ -33,11 +34,20 @@ func (d *Directory) settleSome(tx db.Tx) error {
 	}
 	for _, row := range rows {
 		e := d.open(row, accounts{})
-		if err := tx.SetEntryState(row.ID, string(e.State), e.Last.NextTurn(now)); err != nil {
+		if err := tx.SetEntryState(row.ID, string(e.State), turnsAt(e.Last, now)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// turnsAt is when time alone will next change an entry's state, or end a consent that has
+// yet to begin. "Ends within" goes by it. It is zero if neither will happen.
+func turnsAt(last consent.Snapshot, now time.Time) time.Time {
+	if last.Answer == consent.NotValid && last.Ended == "" && last.Till.After(now) {
+		return last.Till
+	}
+	return last.NextTurn(now)
 }
 
 // Prune deletes the copies last used before one time, and the links last given
