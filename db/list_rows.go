@@ -29,25 +29,29 @@ type RowTotal struct {
 	Ending  int
 }
 
-// RowFilter picks a page of a list's rows. Zero fields do not filter.
+// RowFilter picks some of a list's rows. Zero fields do not filter.
 type RowFilter struct {
-	After, Limit         int
 	Outcomes             string // separated by spaces
 	EndsAfter, EndsUntil time.Time
 }
 
-// ListRows returns rows in order.
-func (r Reader) ListRows(listID string, f RowFilter) ([]ListRow, error) {
+// filteredRows takes the four arguments that RowFilter.args returns.
+const filteredRows = `FROM list_rows WHERE list_id = ?1
+	AND (?2 = '' OR instr(' ' || ?2 || ' ', ' ' || outcome || ' '))
+	AND (?4 = 0 OR ends_at > ?3 AND ends_at <= ?4)`
+
+func (f RowFilter) args(listID string, more ...cell) []cell {
+	return append([]cell{listID, f.Outcomes, millis(f.EndsAfter), millis(f.EndsUntil)}, more...)
+}
+
+// ListRows returns up to limit rows after a position, in order.
+func (r Reader) ListRows(listID string, f RowFilter, after, limit int) ([]ListRow, error) {
 	fields := func(l *ListRow) []cell {
 		return []cell{&l.Position, &l.ConsentID, &l.Outcome, moment{&l.EndsAt}, &l.Cell, &l.Result}
 	}
 	return many(r, fields, `
-		SELECT position, consent_id, outcome, ends_at, cell, result FROM list_rows
-		WHERE list_id = ?1 AND position > ?2
-			AND (?3 = '' OR instr(' ' || ?3 || ' ', ' ' || outcome || ' '))
-			AND (?5 = 0 OR ends_at > ?4 AND ends_at <= ?5)
-		ORDER BY position LIMIT +?6`,
-		listID, f.After, f.Outcomes, millis(f.EndsAfter), millis(f.EndsUntil), f.Limit)
+		SELECT position, consent_id, outcome, ends_at, cell, result `+filteredRows+`
+		AND position > ?5 ORDER BY position LIMIT +?6`, f.args(listID, after, limit)...)
 }
 
 // RowTotals counts a list's rows, and those that end between two times.
@@ -72,11 +76,15 @@ func (r Reader) ListAwaits(listID, state, consentID string) (bool, error) {
 		WHERE l.id = ? AND l.state = ? AND r.consent_id = ?`, listID, state, consentID)
 }
 
-// FoundConsents returns, once each, the consents of a list that Attestr has.
-func (r Reader) FoundConsents(listID string) ([]string, error) {
-	return many(r, single[string], `
-		SELECT DISTINCT consent_id FROM list_rows WHERE list_id = ? AND outcome NOT IN (?, ?, ?, ?, ?)`,
-		listID, OutcomeWaiting, OutcomeNotFound, OutcomeFailed, OutcomeBadCell, OutcomeErased)
+// ListHas reports whether a list has a row of a consent. An erasure takes the consent out of its rows.
+func (r Reader) ListHas(listID, consentID string) (bool, error) {
+	return exists(r, `SELECT 1 FROM list_rows INDEXED BY list_rows_by_consent WHERE consent_id = ? AND list_id = ?`, consentID, listID)
+}
+
+// FoundConsents returns, once each, the consents in some rows of a list that Attestr has.
+func (r Reader) FoundConsents(listID string, f RowFilter) ([]string, error) {
+	return many(r, single[string], `SELECT DISTINCT consent_id `+filteredRows+` AND outcome NOT IN (?5, ?6, ?7, ?8, ?9)`,
+		f.args(listID, OutcomeWaiting, OutcomeNotFound, OutcomeFailed, OutcomeBadCell, OutcomeErased)...)
 }
 
 // AddListRow inserts a row that has no result.

@@ -72,6 +72,15 @@ func (t Tx) WatchSaved(operatorID int64, consentID string, at time.Time) error {
 		ON CONFLICT DO UPDATE SET watch = 1`, operatorID, consentID, millis(at))
 }
 
+// UnwatchSaved undoes WatchSaved. Only a lookup that WatchSaved added has no sealed note,
+// and that one is removed.
+func (t Tx) UnwatchSaved(operatorID int64, consentID string) error {
+	if err := t.exec(`DELETE FROM saved_lookups WHERE operator_id = ? AND consent_id = ? AND note IS NULL`, operatorID, consentID); err != nil {
+		return err
+	}
+	return t.exec(`UPDATE saved_lookups SET watch = 0 WHERE operator_id = ? AND consent_id = ?`, operatorID, consentID)
+}
+
 // DeleteSaved removes a saved lookup.
 func (t Tx) DeleteSaved(operatorID int64, consentID string) error {
 	return t.exec(`DELETE FROM saved_lookups WHERE operator_id = ? AND consent_id = ?`, operatorID, consentID)

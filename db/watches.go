@@ -38,9 +38,11 @@ func (r Reader) NextWatch(now, checkedBefore, endedBefore time.Time) (string, er
 		) ORDER BY checked_at LIMIT 1`, millis(now), millis(checkedBefore), millis(endedBefore)))
 }
 
-// CountWatches counts the consents that are still being checked.
-func (r Reader) CountWatches(endedBefore time.Time) (int, error) {
-	return count(r, `SELECT count(*) FROM watches WHERE ended_at = 0 OR ended_at >= ?`, millis(endedBefore))
+// CountWatches counts the consents that are still being checked, but for some.
+func (r Reader) CountWatches(endedBefore time.Time, except []string) (int, error) {
+	return count(r, `
+		SELECT count(*) FROM watches WHERE (ended_at = 0 OR ended_at >= ?)
+			AND consent_id NOT IN (SELECT value FROM json_each(?) WHERE value NOT NULL)`, millis(endedBefore), asJSON(except))
 }
 
 // PutWatch stores a watch.

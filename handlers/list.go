@@ -35,6 +35,7 @@ func Lists(lists *bulk.Service, rules *consent.Rules, s *saved.Service, log *aud
 		{get, "/lists/:list", supervisors, h.show},
 		{post, "/lists/:list/start", supervisors, h.start},
 		{post, "/lists/:list/cancel", supervisors, h.cancel},
+		{get, "/lists/:list/watch", supervisors, h.askToWatch},
 		{post, "/lists/:list/watch", supervisors, h.watch},
 		{post, "/lists/:list/delete", supervisors, h.remove},
 		{get, "/lists/:list/result.csv", supervisors, h.downloadCSV},
@@ -83,18 +84,44 @@ func (h listPages) remove(c echo.Context) error {
 	return redirectWithFlash(c, "/lists", "The list is deleted.")
 }
 
-func (h listPages) watch(c echo.Context) error {
-	ids, err := h.bulk.Found(ctxOf(c), c.Param("list"))
+// askToWatch gives the count and the daily budget before anything is watched.
+func (h listPages) askToWatch(c echo.Context) error {
+	list, ids, err := h.toWatch(c)
 	if err != nil {
 		return err
 	}
-	if len(ids) == 0 {
-		return problem.Conflict("This list has no checked consent to watch.")
+	plan, err := h.saved.PlanWatchAll(ctxOf(c), operator(c).ID, ids)
+	if err != nil {
+		return err
 	}
-	if err := h.saved.WatchAll(ctxOf(c), actor(c), ids); err != nil {
+	return render(c, views.WatchAllPage(views.List{List: list, Show: field(c, "show")}, plan))
+}
+
+func (h listPages) watch(c echo.Context) error {
+	list, ids, err := h.toWatch(c)
+	if err != nil {
+		return err
+	}
+	if err := h.saved.WatchAll(ctxOf(c), actor(c), list.ID, ids); err != nil {
 		return err
 	}
 	return redirectWithFlash(c, "/saved", "Saved and watched: "+views.Count(len(ids), "consent")+".")
+}
+
+// toWatch returns the list, and the consents that were found in the rows of its filter.
+func (h listPages) toWatch(c echo.Context) (bulk.List, []string, error) {
+	list, err := h.bulk.List(ctxOf(c), c.Param("list"))
+	if err != nil {
+		return list, nil, err
+	}
+	if list.State == bulk.Running { // the count would be out of date at once
+		return list, nil, problem.Conflict("This list is still being checked. Watch its consents when it has finished.")
+	}
+	ids, err := h.bulk.Found(ctxOf(c), list.ID, field(c, "show"))
+	if err == nil && len(ids) == 0 {
+		err = problem.Conflict("There is nothing to watch, because none of these rows has a consent that was found at Attestr.")
+	}
+	return list, ids, err
 }
 
 func (h listPages) downloadCSV(c echo.Context) error {

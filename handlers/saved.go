@@ -2,6 +2,8 @@ package handlers
 
 import (
 	"encoding/base64"
+	"errors"
+	"net/http"
 	"strconv"
 
 	"github.com/labstack/echo/v4"
@@ -25,6 +27,7 @@ func Saved(s *saved.Service, watches *watch.Service, keys *keyring.Keyring) Feat
 	return Feature{routes: []route{
 		{get, "/saved", agents, h.list},
 		{post, "/saved", agents, h.filter},
+		{post, "/saved/undo-watch-all", agents, h.undoWatchAll},
 		{post, "/consents/:id/save", agents, h.save},
 		{post, "/consents/:id/unsave", agents, h.unsave},
 	}}
@@ -80,15 +83,31 @@ func (h savedPages) list(c echo.Context) error {
 	if page.Load, err = h.watches.Load(ctxOf(c)); err != nil {
 		return err
 	}
+	if page.LastWatchAll, err = h.saved.LastWatchAll(ctxOf(c), operator(c).ID); err != nil {
+		return err
+	}
 	return render(c, views.SavedPage(page))
 }
 
-func (h savedPages) save(c echo.Context) error {
-	watched := field(c, "watch") == "on"
-	if err := h.saved.Save(ctxOf(c), actor(c), c.Param("id"), field(c, "note"), watched); err != nil {
+func (h savedPages) undoWatchAll(c echo.Context) error {
+	count, err := h.saved.UndoWatchAll(ctxOf(c), actor(c), field(c, "batch"))
+	if err != nil {
 		return err
 	}
-	if !watched {
+	return redirectWithFlash(c, "/saved", "You no longer watch "+views.Count(count, "consent")+" from that list.")
+}
+
+// postedBookmark is what the form for saving a lookup holds.
+func postedBookmark(c echo.Context) saved.Bookmark {
+	return saved.Bookmark{Note: field(c, "note"), Watch: field(c, "watch") == "on", Version: field(c, "note_version")}
+}
+
+func (h savedPages) save(c echo.Context) error {
+	posted := postedBookmark(c)
+	if err := h.saved.Save(ctxOf(c), actor(c), c.Param("id"), posted); err != nil {
+		return showNewerNote(c, err)
+	}
+	if !posted.Watch {
 		return h.back(c, "Saved.")
 	}
 	load, err := h.watches.Load(ctxOf(c))
@@ -102,16 +121,30 @@ func (h savedPages) save(c echo.Context) error {
 }
 
 func (h savedPages) unsave(c echo.Context) error {
-	if err := h.saved.Unsave(ctxOf(c), actor(c), c.Param("id")); err != nil {
-		return err
+	if err := h.saved.Unsave(ctxOf(c), actor(c), c.Param("id"), postedBookmark(c).Version); err != nil {
+		return showNewerNote(c, err)
 	}
 	return h.back(c, "Removed from your saved lookups.")
 }
 
-// back returns to the list that the form was on, or else to the consent.
-func (h savedPages) back(c echo.Context, message string) error {
-	if next := c.FormValue("next"); next != "" {
-		return redirectWithFlash(c, safeNext(next), message)
+// showNewerNote lets the operator choose between the note that they typed and one that
+// was saved meanwhile. Any other error is passed on.
+func showNewerNote(c echo.Context, err error) error {
+	newer, ok := errors.AsType[*saved.NewerNoteError](err)
+	if !ok {
+		return err
 	}
-	return redirectWithFlash(c, consentPath(c), message)
+	return renderAs(c, http.StatusConflict, views.NewerNotePage(c.Param("id"), newer.Stored, postedBookmark(c), formOrigin(c)))
+}
+
+func (h savedPages) back(c echo.Context, message string) error {
+	return redirectWithFlash(c, formOrigin(c), message)
+}
+
+// formOrigin is the page of saved lookups that the form was on, or else the consent's page.
+func formOrigin(c echo.Context) string {
+	if next := c.FormValue("next"); next != "" {
+		return safeNext(next)
+	}
+	return consentPath(c)
 }

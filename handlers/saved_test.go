@@ -76,3 +76,21 @@ func TestManySavesAtOnceAllLandAndCanBePagedThrough(t *testing.T) {
 	}
 	portaltest.Equal(t, "distinct notes", len(notes), 120)
 }
+
+func TestANoteFromAnOldTabDoesNotOverwriteANewerOne(t *testing.T) {
+	t.Parallel()
+	c := portaltest.Start(t).SignIn("agent")
+	version := func(page *portaltest.Page) string { return page.Attr("[name=note_version]", "value") }
+	oldTab := version(c.Get(active))
+	c.Post(active+"/save", "note", "Newer", "note_version", oldTab).At(active)
+	c.Post(active+"/save", "note", "Newer", "note_version", oldTab).At(active) // a double click loses nothing
+	oldList := version(c.Get("/saved"))
+
+	c.Post(active+"/unsave", "note_version", oldTab).Is(http.StatusConflict).Says("Newer")
+	choice := c.Post(active+"/save", "note", "Typed in the old tab", "note_version", oldTab, "next", "/saved").Is(http.StatusConflict)
+	portaltest.Equal(t, "both notes", choice.All("textarea"), []string{"Newer", "Typed in the old tab"})
+	c.Get("/saved").Says("Newer").Lacks("old tab")
+
+	c.Post(active+"/save", "note", "Both", "note_version", version(choice), "next", choice.Attr("[name=next]", "value")).At("/saved").Says("Both")
+	c.Post(active+"/save", "note", "From the old list", "note_version", oldList).Is(http.StatusConflict).Says("Both", "From the old list")
+}

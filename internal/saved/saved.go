@@ -4,7 +4,8 @@ package saved
 
 import (
 	"context"
-	"slices"
+	"crypto/sha256"
+	"fmt"
 	"strconv"
 	"time"
 
@@ -34,7 +35,14 @@ type Bookmark struct {
 	Saved, Watch bool
 	WatchStopped bool   // its consent ended a while ago
 	Note         string // as typed, since only its author sees it
+	// Version stands for the stored note. A form carries it back, to show which note its page had.
+	Version string
 }
+
+// NewerNoteError refuses to replace or remove a note that was saved after the form's page was made.
+type NewerNoteError struct{ Stored Bookmark }
+
+func (*NewerNoteError) Error() string { return "a newer note has been saved" }
 
 func notePlace(operatorID int64, consentID string) keyring.Place {
 	return keyring.Place{"saved_lookups.note", strconv.FormatInt(operatorID, 10), consentID}
@@ -47,67 +55,66 @@ func (s *Service) Open(operatorID int64, row db.Saved) Bookmark {
 		note = []byte("(The stored note is damaged.)")
 	}
 	stopped := row.Watch && s.Watches.Stopped(row.EndedAt)
-	return Bookmark{Saved: !row.SavedAt.IsZero(), Watch: row.Watch && !stopped, WatchStopped: stopped, Note: string(note)}
+	return Bookmark{
+		Saved: !row.SavedAt.IsZero(), Watch: row.Watch && !stopped, WatchStopped: stopped,
+		Note: string(note), Version: fmt.Sprintf("%x", sha256.Sum256(note)),
+	}
 }
 
-// Save saves a lookup, or updates it.
-func (s *Service) Save(ctx context.Context, by audit.Actor, consentID, note string, watched bool) error {
+// keepNewerNote fails if storing a form would lose a note that its page did not show. A
+// post without a version, as from a script, replaces any note.
+func (s *Service) keepNewerNote(tx db.Tx, operatorID int64, consentID string, posted Bookmark) error {
+	rows, err := tx.SavedAmong(operatorID, []string{consentID})
+	if err != nil || len(rows) == 0 || posted.Version == "" {
+		return err
+	}
+	stored := s.Open(operatorID, rows[0])
+	if stored.Version == posted.Version || stored.Note == posted.Note || stored.Note == "" {
+		return nil
+	}
+	return &NewerNoteError{Stored: stored}
+}
+
+// Save saves a lookup with the note and the watch that were posted, or updates it.
+func (s *Service) Save(ctx context.Context, by audit.Actor, consentID string, posted Bookmark) error {
 	if err := problem.CheckID(consentID); err != nil {
 		return err
 	}
-	if err := problem.CheckLength("note", note, MaxNote); err != nil {
+	if err := problem.CheckLength("note", posted.Note, MaxNote); err != nil {
 		return err
 	}
 
 	event := audit.Event{Action: audit.Save, ConsentID: consentID}
-	if watched {
+	if posted.Watch {
 		event.Detail = "watched"
 	}
 	return s.Log.Do(ctx, by, event, func(tx db.Tx) error {
-		sealed := s.Keys.Seal(notePlace(by.OperatorID, consentID), []byte(note))
-		if err := tx.PutSaved(by.OperatorID, db.Saved{ConsentID: consentID, SavedAt: s.Now(), Watch: watched, Note: sealed}); err != nil {
+		if err := s.keepNewerNote(tx, by.OperatorID, consentID, posted); err != nil {
 			return err
 		}
-		if watched {
+		sealed := s.Keys.Seal(notePlace(by.OperatorID, consentID), []byte(posted.Note))
+		if err := tx.PutSaved(by.OperatorID, db.Saved{ConsentID: consentID, SavedAt: s.Now(), Watch: posted.Watch, Note: sealed}); err != nil {
+			return err
+		}
+		if posted.Watch {
 			return s.Watches.Follow(tx, consentID)
 		}
 		return tx.DropUnwantedWatch(consentID)
 	})
 }
 
-// Unsave removes a saved lookup.
-func (s *Service) Unsave(ctx context.Context, by audit.Actor, consentID string) error {
+// Unsave removes a saved lookup. version is that of the note which the operator saw.
+func (s *Service) Unsave(ctx context.Context, by audit.Actor, consentID, version string) error {
 	if err := problem.CheckID(consentID); err != nil {
 		return err
 	}
 	return s.Log.Do(ctx, by, audit.Event{Action: audit.Unsave, ConsentID: consentID}, func(tx db.Tx) error {
+		if err := s.keepNewerNote(tx, by.OperatorID, consentID, Bookmark{Version: version}); err != nil {
+			return err
+		}
 		if err := tx.DeleteSaved(by.OperatorID, consentID); err != nil {
 			return err
 		}
 		return tx.DropUnwantedWatch(consentID)
 	})
-}
-
-// WatchAll saves and watches consents, keeping any notes that they have.
-func (s *Service) WatchAll(ctx context.Context, by audit.Actor, consentIDs []string) error {
-	const atOnce = 1000 // so that other writes get a turn
-	for some := range slices.Chunk(consentIDs, atOnce) {
-		event := audit.Event{Action: audit.Save, Detail: "watched " + strconv.Itoa(len(some)) + " from a list"}
-		if err := s.Log.Do(ctx, by, event, func(tx db.Tx) error { return s.watchEach(tx, by.OperatorID, some) }); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *Service) watchEach(tx db.Tx, operatorID int64, consentIDs []string) error {
-	for _, id := range consentIDs {
-		if err := tx.WatchSaved(operatorID, id, s.Now()); err != nil {
-			return err
-		}
-		if err := s.Watches.Follow(tx, id); err != nil {
-			return err
-		}
-	}
-	return nil
 }

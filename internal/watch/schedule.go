@@ -77,12 +77,16 @@ type Load struct {
 func (l Load) Short() bool { return l.Needed > l.Budget }
 
 // Load returns today's load.
-func (s *Service) Load(ctx context.Context) (Load, error) {
+func (s *Service) Load(ctx context.Context) (Load, error) { return s.LoadWith(ctx, nil) }
+
+// LoadWith returns what the load would be if some distinct consents were watched as well.
+func (s *Service) LoadWith(ctx context.Context, consentIDs []string) (Load, error) {
 	r := s.DB.Read(ctx)
-	watched, err := r.CountWatches(s.Now().Add(-afterlife))
+	others, err := r.CountWatches(s.Now().Add(-afterlife), consentIDs)
 	if err != nil {
 		return Load{}, err
 	}
+	watched := others + len(consentIDs)
 	spent, err := r.Tally(tallyName, s.today())
 	needed := int(math.Ceil(float64(watched) * 24 / s.Interval.Hours()))
 	return Load{Watched: watched, Needed: needed, Budget: s.Budget, Spent: spent, Interval: s.Interval}, err

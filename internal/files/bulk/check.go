@@ -38,7 +38,12 @@ type HaltError struct{ Cause error }
 
 func (h *HaltError) Error() string {
 	e := problem.Explain(h.Cause)
-	return describe(e) + " " + e.Next
+	// The explanation's advice is left out, since it is for an error page and its details.
+	text := describe(e) + " " + e.Cause
+	if e.Attestr != nil && e.Attestr.Reference != "" {
+		text += " The reference for Attestr's support is " + e.Attestr.Reference + "."
+	}
+	return text + " Who can fix it: " + e.Who + "."
 }
 
 func describe(e problem.Explanation) string {

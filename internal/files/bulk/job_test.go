@@ -118,3 +118,12 @@ func TestAStoredCopyIsNeverPassedOffAsACheck(t *testing.T) {
 	p.Attestr.Recover(samples.Active)
 	portaltest.Equal(t, "checked again", total(c.RunList(page), "valid"), "1")
 }
+
+func TestAPausedListPointsToNothingThatIsNotThere(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	c, ids := p.SignIn("supervisor"), validList(p, 40)
+	p.Attestr.Fail("", attestrtest.Fault{Code: 5001})
+	c.RunList(c.Post("/lists", "ids", ids)).Says("Paused", "(code 5001)", "reference for Attestr's support", "Who can fix it").Lacks("below")
+	p.Try(ids, "bulk", "-").Err.Has("(code 5001)").Lacks("below")
+}

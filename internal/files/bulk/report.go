@@ -105,9 +105,8 @@ const (
 
 var troubles = strings.Join([]string{db.OutcomeNotFound, db.OutcomeFailed, db.OutcomeBadCell, db.OutcomeErased}, " ")
 
-// Lines returns up to limit lines after a row. show is a filter, or empty.
-func (s *Service) Lines(ctx context.Context, id, show string, after, limit int) ([]Line, error) {
-	filter := db.RowFilter{After: after, Limit: limit, Outcomes: show}
+func (s *Service) rowFilter(show string) db.RowFilter {
+	filter := db.RowFilter{Outcomes: show}
 	switch show {
 	case ShowEnding:
 		filter.Outcomes, filter.EndsAfter, filter.EndsUntil = "", s.Now(), s.Now().Add(consent.Soon)
@@ -116,7 +115,12 @@ func (s *Service) Lines(ctx context.Context, id, show string, after, limit int) 
 	case string(consent.Unknown):
 		filter.Outcomes += " " + troubles
 	}
-	rows, err := s.DB.Read(ctx).ListRows(id, filter)
+	return filter
+}
+
+// Lines returns up to limit lines after a row. show is a filter, or empty.
+func (s *Service) Lines(ctx context.Context, id, show string, after, limit int) ([]Line, error) {
+	rows, err := s.DB.Read(ctx).ListRows(id, s.rowFilter(show), after, limit)
 	if err != nil {
 		return nil, err
 	}
@@ -159,7 +163,7 @@ func (s *Service) AllLines(ctx context.Context, id, show string) iter.Seq2[Line,
 	}
 }
 
-// Found returns the consents of a list that Attestr has.
-func (s *Service) Found(ctx context.Context, id string) ([]string, error) {
-	return s.DB.Read(ctx).FoundConsents(id)
+// Found returns the consents that Attestr has, among the lines that pass a filter.
+func (s *Service) Found(ctx context.Context, id, show string) ([]string, error) {
+	return s.DB.Read(ctx).FoundConsents(id, s.rowFilter(show))
 }
