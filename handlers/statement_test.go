@@ -20,8 +20,8 @@ func TestAStatementNamesTheBusinessAndSaysWhetherSharingWasAgreed(t *testing.T) 
 
 	page := p.SignIn("agent").Post(caller+"/statement", "reason", "Asked").Is(http.StatusOK)
 	page.Says("Your consents with Asha & Sons", "cannot tell you with whom", "at any time").Lacks("your business", "BUSINESS_NAME")
-	page.In(".card:contains('5000-000001')").Has("You agreed on 1 Feb 2026 by mobile OTP", "Verify, Store", "is not one of the operations", "Version 3")
-	page.In(".card:contains('5000-000002')").Has("What you agreed to", "Verify, Share", "Sharing your data is one of the operations")
+	page.In(".card:contains('5000-000001')").Has("You agreed on 1 Feb 2026 by mobile OTP", "Verify, Store", "did not list sharing", "Version 3")
+	page.In(".card:contains('5000-000002')").Has("What you agreed to", "Verify, Share", "The terms included sharing your data")
 	page.In(".card:contains('5000-000003')").Has("It was declined").Lacks("agreed")
 }
 

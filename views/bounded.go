@@ -13,7 +13,7 @@ import (
 // keep a page under 5 MiB, whatever the record holds.
 const (
 	maxTimeline = 3 << 20
-	maxEvent    = 4 << 10 // in a timeline that is abridged
+	maxEvent    = 4 << 10 // for each event, once a timeline is too large to show in full
 	maxTerms    = 64 << 10
 	maxSection  = 512 << 10
 )

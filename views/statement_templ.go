@@ -32,9 +32,9 @@ type Statement struct {
 	English  *reply.Language
 }
 
-// limit is the most HTML that one part of one consent may take, if that part has a
-// share of 1/parts in the statement's size.
-func (p Statement) limit(parts int) int { return min(maxSection, maxStatement/len(p.Consents)/parts) }
+// share is the most HTML that one consent may take. Its uses get half of that, and its
+// terms and its requests a quarter each.
+func (p Statement) share() int { return min(2*maxSection, maxStatement/len(p.Consents)) }
 
 func (p Statement) anyWithdrawable() bool {
 	return slices.ContainsFunc(p.Consents, func(proof desk.Proof) bool { return proof.Statement("").Withdrawable() })
@@ -160,7 +160,7 @@ func StatementPage(p Statement) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<section class=\"card\"><h2>What this statement does not cover</h2><p>It lists the consents that we could match to you, and the uses that our consent provider, Attestr, has recorded. You may have given us other consents, under other details.</p><p>It cannot tell you with whom your data was shared, even where you agreed to sharing. It does not list the personal data that we hold, or any use that Attestr has not recorded.</p><p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<section class=\"card\"><h2>What this statement does not cover</h2><p>It lists the consents that we could match to you, and the uses that our consent provider, Attestr, has recorded. You may have given us other consents, under other details.</p><p>It cannot tell you with whom your data was shared, even where you agreed to sharing. It does not list the personal data that we hold, any use that Attestr has not recorded, or requests that ended more than 30 days ago.</p><p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -297,11 +297,11 @@ func statementOf(p Statement, proof desk.Proof, s reply.Statement) templ.Compone
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = bounded(min(maxTerms, p.limit(4)), statementTerms(proof), termsTooLong(proof.Record)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = bounded(min(maxTerms, p.share()/4), statementTerms(proof), termsTooLong(proof.Record)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = statementUses(proof.Record, p.limit(2)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = statementUses(proof.Record, p.share()/2).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -311,7 +311,7 @@ func statementOf(p Statement, proof desk.Proof, s reply.Statement) templ.Compone
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = bounded(p.limit(4), statementRequests(s.Requests, p.English), tooManyRequests(len(s.Requests))).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = bounded(p.share()/4, statementRequests(s.Requests, p.English), tooManyRequests(len(s.Requests))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -332,9 +332,9 @@ func numberOf(l desk.Lookup) string {
 }
 
 var sharingWords = map[reply.Sharing]string{
-	reply.SharingIncluded:    "Sharing your data is one of the operations.",
-	reply.SharingNotIncluded: "Sharing your data is not one of the operations.",
-	reply.SharingUnclear:     "We cannot tell from the record whether sharing your data is included.",
+	reply.SharingIncluded:    "The terms included sharing your data.",
+	reply.SharingNotIncluded: "The terms did not list sharing your data.",
+	reply.SharingUnclear:     "We cannot tell from the record whether the terms included sharing your data.",
 }
 
 func statementTerms(proof desk.Proof) templ.Component {

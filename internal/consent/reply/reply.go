@@ -56,7 +56,8 @@ type passage struct {
 	fromRecord bool
 }
 
-// notFromRecord are the messages about a consent's state that speak of the business.
+// notFromRecord are the messages about a consent's state that say what the business is
+// doing, and not what the record holds.
 var notFromRecord = []string{"Unknown", "Withdrawing", "Stopped"}
 
 // passages returns all that is said of a consent after its name, given the lines about its state.

@@ -11,18 +11,20 @@ import (
 // each set of consents that have something in common.
 //
 // A passage that several consents share is said once, after the entries. A fact of the
-// record leaves the entries only if they all share it, so that each can be read alone.
+// record, such as an end date, moves there only if every consent shares it. Otherwise the
+// customer would have to search the letter for each consent's dates.
 func (in *Language) severalConsents(statements []Statement, zone *time.Location) []string {
 	passages := make([][]passage, len(statements))
 	sharedBy := map[passage][]string{} // the numbers of the entries that have each passage
 	for i, s := range statements {
-		passages[i] = in.passages(s, shortened(s.lines()), zone)
+		passages[i] = in.passages(s, withoutNoLongerValid(s.lines()), zone)
 		for _, p := range passages[i] {
 			sharedBy[p] = append(sharedBy[p], strconv.Itoa(i+1))
 		}
 	}
 
-	var entries, headings []string
+	paragraphs := []string{in.say("AboutSeveral", nil)}
+	var headings []string
 	shared := map[string][]string{} // by heading
 	for i, s := range statements {
 		entry := strconv.Itoa(i+1) + ". " + in.name("Entry", s)
@@ -40,18 +42,16 @@ func (in *Language) severalConsents(statements []Statement, zone *time.Location)
 				shared[heading] = append(shared[heading], p.text)
 			}
 		}
-		entries = append(entries, entry)
+		paragraphs = append(paragraphs, entry)
 	}
-
-	paragraphs := []string{in.say("AboutSeveral", nil), strings.Join(entries, "\n")}
 	for _, heading := range headings {
 		paragraphs = append(paragraphs, join(heading, join(shared[heading]...)))
 	}
 	return paragraphs
 }
 
-// shortened leaves out "It is no longer valid" where the next line says how it ended.
-func shortened(lines []line) []line {
+// withoutNoLongerValid leaves that line out if the next one says how the consent ended.
+func withoutNoLongerValid(lines []line) []line {
 	if len(lines) > 1 && lines[0].message == "Ended" && !strings.HasPrefix(lines[1].message, "Day") {
 		return lines[1:]
 	}

@@ -27,9 +27,13 @@ func TestALetterHasAnEntryForEachConsentAndSaysSharedSentencesOnce(t *testing.T)
 This is about your consents.
 
 1. Consent for credit check (number 5000-000001-0001). You agreed on 10 Jan 2026. It is valid until 31 Mar 2098.
+
 2. Consent for credit check (number 5000-000002-0001). You agreed on 11 Jan 2026. It was withdrawn.
+
 3. Consent for credit check (number 5000-000003-0001). You agreed on 12 Jan 2026. It is valid until 31 Mar 2098.
+
 4. Consent for credit check (number 5000-000004-0001). You agreed on 13 Jan 2026.
+
 5. Consent for credit check (number 5000-000005-0001). You agreed on 14 Jan 2026.
 
 For each of consents 1 and 3: You can withdraw it at any time.
@@ -60,6 +64,6 @@ func TestAFactThatAllConsentsShareIsSaidOnce(t *testing.T) {
 	const data = `"consentTimestamp":"2026-01-10","consentMode":"ivr"`
 	got := write(load(t, ""), "en", invented(t, 1, "ACTIVE", data), invented(t, 2, "EXPIRED", data))
 	portaltest.TextOf(t, got).Has(
-		"0001. It is valid, and no end date is recorded. You can withdraw it at any time.\n2. Consent number 5000-000002-0001. It expired.\n",
+		"0001. It is valid, and no end date is recorded. You can withdraw it at any time.\n\n2. Consent number 5000-000002-0001. It expired.\n",
 		"\nFor each of these consents: You agreed on 10 Jan 2026 on an automated phone call.\n")
 }

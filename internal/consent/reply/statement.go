@@ -9,8 +9,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-// Statement is what a reply says about one consent, in no language yet. It holds
-// no internal ID and nothing that is masked.
+// Statement is what a reply says about one consent, before it is put into a language.
+// A reply written from it holds no internal ID and no masked value.
 type Statement struct {
 	Answer consent.Answer
 	// Requests are the customer's own requests about this consent. One that stands on
@@ -23,8 +23,8 @@ type Statement struct {
 	Agreed bool
 
 	number string
-	// purpose finds an admin's wording. Without one, a reply gives the purpose only if
-	// it is a code, since free text may hold anything.
+	// purpose is only used to look up a wording. Without a wording, a reply gives
+	// purposeCode, which is empty if the purpose is free text that may hold anything.
 	purpose, purposeCode string
 	mode                 string // a code, or empty
 	agreedOn, recordedOn consent.Moment
