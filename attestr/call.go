@@ -41,7 +41,7 @@ func (c *Client) call(ctx context.Context, method, id, action string, read reade
 
 func (c *Client) awaitTurn(ctx context.Context) *Error {
 	for {
-		if failure := c.hold.sitOut(ctx); failure != nil {
+		if failure := c.hold.waitIfShort(ctx); failure != nil {
 			return failure
 		}
 		if err := c.limiter.all.Wait(ctx); err != nil {

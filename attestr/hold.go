@@ -39,8 +39,8 @@ func (h *hold) left() time.Duration {
 	return max(time.Until(h.until), 0)
 }
 
-// sitOut sleeps through a short wait, and fails at once on any other.
-func (h *hold) sitOut(ctx context.Context) *Error {
+// waitIfShort sleeps through a short wait, and fails at once on any other.
+func (h *hold) waitIfShort(ctx context.Context) *Error {
 	for left := h.left(); left > 0; left = h.left() {
 		if left > shortWait || !pause(ctx, left) {
 			return &Error{Kind: KindRateLimited, Message: "Attestr asked for a pause, so nothing was sent", RetryAfter: left, unsent: true}

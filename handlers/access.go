@@ -29,7 +29,7 @@ const (
 
 var leastRole = map[access]auth.Role{addingCodes: auth.Agent, agents: auth.Agent, supervisors: auth.Supervisor, admins: auth.Admin}
 
-func guard(needed access, log *audit.Log) echo.MiddlewareFunc {
+func requireAccess(needed access, log *audit.Log) echo.MiddlewareFunc {
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
 			session := stateOf(c).session

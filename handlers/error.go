@@ -17,8 +17,8 @@ import (
 // statusClientGone is for the log, as nginx has it. Nobody receives it.
 const statusClientGone = 499
 
-// fail renders every error.
-func (s site) fail(err error, c echo.Context) {
+// handleError renders every error.
+func (s site) handleError(err error, c echo.Context) {
 	st := stateOf(c)
 	if errors.Is(err, context.Canceled) && ctxOf(c).Err() != nil {
 		c.Response().Status = statusClientGone

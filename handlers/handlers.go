@@ -72,10 +72,10 @@ func New(o Site, features ...Feature) (http.Handler, error) {
 
 	e := echo.New()
 	e.IPExtractor = clientAddress(o.TrustedProxies)
-	e.HTTPErrorHandler = s.fail
+	e.HTTPErrorHandler = s.handleError
 	e.Pre(middleware.RemoveTrailingSlash())
 	// A compressor takes a megabyte, so it is given back before the log line is written.
-	e.Use(s.observe, compressed, renderErrors, recoverPanics, s.protect, s.identify)
+	e.Use(s.observe, compressed, renderErrors, recoverPanics, s.protectBrowser, s.authenticate)
 	for _, feature := range features {
 		for _, r := range feature.routes {
 			s.add(e, r)
@@ -90,8 +90,8 @@ func (s site) add(e *echo.Echo, r route) {
 	case anyMethod:
 		e.Any(r.path, r.handle)
 	case get:
-		e.Match([]string{get, http.MethodHead}, r.path, r.handle, guard(r.access, s.Log))
+		e.Match([]string{get, http.MethodHead}, r.path, r.handle, requireAccess(r.access, s.Log))
 	default:
-		e.Add(r.method, r.path, r.handle, guard(r.access, s.Log), readForm(r.path, s.uploads), s.sent.refuseRepeats)
+		e.Add(r.method, r.path, r.handle, requireAccess(r.access, s.Log), readForm(r.path, s.uploads), s.sent.refuseRepeats)
 	}
 }

@@ -35,7 +35,7 @@ func (h linkPages) setUp(c echo.Context) error {
 		return retry(c, err, h.setupPage(c))
 	}
 	if h.signIn.auth.Policy().Passwords {
-		return h.signIn.enter(c, token, "/")
+		return h.signIn.startSession(c, token, "/")
 	}
 	if err := stateOf(c).cookies.write(c, invitationCookie, token); err != nil {
 		return err
@@ -66,5 +66,5 @@ func (h linkPages) accept(c echo.Context) error {
 	if err != nil {
 		return retry(c, err, h.invitationPage(c, invited))
 	}
-	return h.signIn.enter(c, token, "/")
+	return h.signIn.startSession(c, token, "/")
 }

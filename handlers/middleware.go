@@ -83,7 +83,7 @@ var recoverPanics = middleware.RecoverWithConfig(middleware.RecoverConfig{
 	LogErrorFunc:        func(_ echo.Context, err error, stack []byte) error { return fmt.Errorf("panic: %w\n%s", err, stack) },
 })
 
-func (s site) protect(next echo.HandlerFunc) echo.HandlerFunc {
+func (s site) protectBrowser(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		h := c.Response().Header()
 		h.Set("Content-Security-Policy", contentPolicy)
@@ -101,7 +101,7 @@ func (s site) protect(next echo.HandlerFunc) echo.HandlerFunc {
 	}
 }
 
-func (s site) identify(next echo.HandlerFunc) echo.HandlerFunc {
+func (s site) authenticate(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		if slices.Contains(sessionless, c.Path()) {
 			return next(c)

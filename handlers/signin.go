@@ -60,11 +60,11 @@ func (h signInPages) submit(c echo.Context) error {
 	if err != nil {
 		return retry(c, err, h.page(email, next))
 	}
-	return h.enter(c, token, next)
+	return h.startSession(c, token, next)
 }
 
-// enter gives the browser its new session, and ends any that it had.
-func (h signInPages) enter(c echo.Context, token, next string) error {
+// startSession gives the browser its new session, and ends any that it had.
+func (h signInPages) startSession(c echo.Context, token, next string) error {
 	if old := stateOf(c).session; old.ID != "" && !old.AwaitsCode {
 		if err := h.auth.SignOut(ctxOf(c), actor(c), old.ID); err != nil {
 			return err
@@ -86,7 +86,7 @@ func (h signInPages) submitCode(c echo.Context) error {
 	if err != nil {
 		return retry(c, err, func(wrong string) templ.Component { return views.CodePage(next, wrong) })
 	}
-	return h.enter(c, token, next)
+	return h.startSession(c, token, next)
 }
 
 // signOut also serves a page whose session has ended, since the provider's may not have.

@@ -15,9 +15,9 @@ import (
 const (
 	// Each sign-in under way has a cookie of its own, named for its state, so that
 	// tabs do not spoil each other's.
-	tripCookiePrefix = ssoCookie + "_"
-	// maxTrips keeps abandoned ones from outgrowing a proxy's room for headers.
-	maxTrips = 8
+	pendingCookiePrefix = ssoCookie + "_"
+	// maxPending keeps abandoned ones from outgrowing a proxy's room for headers.
+	maxPending = 8
 
 	// askAgainCookie is set while the provider's session may be someone else's.
 	askAgainCookie  = "consentdesk_ask_again"
@@ -30,8 +30,8 @@ type ssoPages struct {
 	log      *audit.Log
 }
 
-// ssoTrip is kept in a cookie while the browser is at the provider.
-type ssoTrip struct {
+// pendingSignIn is kept in a cookie while the browser is at the provider.
+type pendingSignIn struct {
 	Attempt    sso.Attempt
 	Next       string
 	Invitation string
@@ -56,7 +56,7 @@ func (h ssoPages) begin(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := h.keepTrip(c, ssoTrip{attempt, next, invitation}); err != nil {
+	if err := h.keepPending(c, pendingSignIn{attempt, next, invitation}); err != nil {
 		return err
 	}
 	return redirect(c, address)
@@ -72,24 +72,24 @@ func (h ssoPages) invitation(c echo.Context) (string, error) {
 	return token, err
 }
 
-func (h ssoPages) keepTrip(c echo.Context, trip ssoTrip) error {
-	for earlier := tripCookies(c); len(earlier) >= maxTrips; earlier = earlier[1:] {
+func (h ssoPages) keepPending(c echo.Context, pending pendingSignIn) error {
+	for earlier := pendingCookies(c); len(earlier) >= maxPending; earlier = earlier[1:] {
 		if err := stateOf(c).cookies.write(c, earlier[0], ""); err != nil {
 			return err
 		}
 	}
-	encoded, err := json.Marshal(trip)
+	encoded, err := json.Marshal(pending)
 	if err != nil {
 		return err
 	}
-	return stateOf(c).cookies.write(c, tripCookiePrefix+trip.Attempt.State, string(encoded))
+	return stateOf(c).cookies.write(c, pendingCookiePrefix+pending.Attempt.State, string(encoded))
 }
 
-// tripCookies names the sign-ins under way. Browsers send the oldest first.
-func tripCookies(c echo.Context) []string {
+// pendingCookies names the sign-ins under way. Browsers send the oldest first.
+func pendingCookies(c echo.Context) []string {
 	var names []string
 	for _, cookie := range c.Cookies() {
-		if strings.HasPrefix(cookie.Name, tripCookiePrefix) {
+		if strings.HasPrefix(cookie.Name, pendingCookiePrefix) {
 			names = append(names, cookie.Name)
 		}
 	}
@@ -100,40 +100,40 @@ func (h ssoPages) finish(c echo.Context) error {
 	if h.provider == nil {
 		return echo.ErrNotFound
 	}
-	if len(tripCookies(c)) == 0 {
+	if len(pendingCookies(c)) == 0 {
 		return renderAs(c, http.StatusBadRequest, h.signIn.page("", "")("That sign-in took too long, or began in another browser. Try again."))
 	}
-	trip, err := h.takeTrip(c)
+	pending, err := h.takePending(c)
 	if err != nil {
 		return err
 	}
-	person, err := h.provider.Finish(ctxOf(c), trip.Attempt, c.QueryParams())
+	person, err := h.provider.Finish(ctxOf(c), pending.Attempt, c.QueryParams())
 	if err != nil {
-		return h.refuse(c, trip, err)
+		return h.refuse(c, pending, err)
 	}
-	token, err := h.signIn.auth.SignInVerified(ctxOf(c), visitor(c), person, trip.Invitation)
+	token, err := h.signIn.auth.SignInVerified(ctxOf(c), visitor(c), person, pending.Invitation)
 	if err != nil {
 		// The provider would otherwise offer the refused account again, unasked.
 		stateOf(c).cookies.setAskAgain(c, askAgainSeconds)
-		return h.refuse(c, trip, err)
+		return h.refuse(c, pending, err)
 	}
 	stateOf(c).cookies.setAskAgain(c, -1)
-	return h.signIn.enter(c, token, trip.Next)
+	return h.signIn.startSession(c, token, pending.Next)
 }
 
-// takeTrip returns the zero trip, which no answer matches, for an unknown state.
-func (h ssoPages) takeTrip(c echo.Context) (ssoTrip, error) {
-	var trip ssoTrip
-	kept, err := stateOf(c).cookies.take(c, tripCookiePrefix+c.QueryParam("state"))
+// takePending returns the zero value, which no answer matches, for an unknown state.
+func (h ssoPages) takePending(c echo.Context) (pendingSignIn, error) {
+	var pending pendingSignIn
+	kept, err := stateOf(c).cookies.take(c, pendingCookiePrefix+c.QueryParam("state"))
 	if err != nil || kept == "" {
-		return trip, err
+		return pending, err
 	}
-	err = json.Unmarshal([]byte(kept), &trip)
-	return trip, err
+	err = json.Unmarshal([]byte(kept), &pending)
+	return pending, err
 }
 
-func (h ssoPages) refuse(c echo.Context, trip ssoTrip, err error) error {
-	page := h.signIn.page("", trip.Next)
+func (h ssoPages) refuse(c echo.Context, pending pendingSignIn, err error) error {
+	page := h.signIn.page("", pending.Next)
 	failure, ok := errors.AsType[*sso.Failure](err)
 	if !ok {
 		return retry(c, err, page)

@@ -59,9 +59,9 @@ func (a *app) serve(ctx context.Context, p *Process, guide *demo.Guide) error {
 	for listener, handler := range servers {
 		group.Go(func() error { return a.serveHTTP(ctx, listener, handler, logger) })
 	}
-	for _, c := range portal.chores() {
+	for _, j := range portal.jobs() {
 		group.Go(func() error {
-			c.repeat(ctx, logger)
+			j.repeat(ctx, logger)
 			return nil
 		})
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/consentdesk/consentdesk/attestr"
 )
 
-// hangMemory is how long one time-out makes people impatient.
-const hangMemory = time.Minute
+// recentTimeout is how long one time-out makes people impatient.
+const recentTimeout = time.Minute
 
 // call is a lookup under way, which everyone who asks meanwhile shares.
 type call struct {
@@ -34,7 +34,7 @@ func (s *Service) ask(ctx context.Context, id string, person bool) Response {
 		case <-ctx.Done():
 			return Response{ID: id, Err: ctx.Err()}
 		case <-patience.C:
-			hanging := s.opts.Now().Sub(time.Unix(0, s.hungAt.Load())).Abs() < hangMemory
+			hanging := s.opts.Now().Sub(time.Unix(0, s.timedOutAt.Load())).Abs() < recentTimeout
 			if person && hanging {
 				const why = "other lookups have just timed out, so this one was not waited for"
 				return Response{ID: id, Err: &attestr.Error{Kind: attestr.KindTimeout, Message: why}}
@@ -86,9 +86,9 @@ func (s *Service) fetch(ctx context.Context, id string) Response {
 	switch failure, _ := errors.AsType[*attestr.Error](r.Err); {
 	case failure != nil && failure.Kind == attestr.KindThrottled: // nothing was sent
 	case failure != nil && failure.Kind == attestr.KindTimeout:
-		s.hungAt.Store(r.FetchedAt.UnixNano())
+		s.timedOutAt.Store(r.FetchedAt.UnixNano())
 	default:
-		s.hungAt.Store(0)
+		s.timedOutAt.Store(0)
 	}
 	if r.Err != nil {
 		return r

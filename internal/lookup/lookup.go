@@ -15,9 +15,9 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent"
 )
 
-// freshRoom bounds the JSON of the responses in memory. A record that has been read
+// cacheBytes bounds the JSON of the responses in memory. A record that has been read
 // takes about 9 times the size of its JSON.
-const freshRoom = 1400 << 10
+const cacheBytes = 1400 << 10
 
 // Response is what Attestr said about a consent, and when. It is never changed.
 type Response struct {
@@ -48,10 +48,10 @@ type Options struct {
 
 // Service gets consents.
 type Service struct {
-	opts   Options
-	fresh  *otter.Cache[string, Response]
-	queues sync.Map     // a program's name → chan struct{}
-	hungAt atomic.Int64 // Unix nanoseconds; 0 once Attestr has answered again
+	opts       Options
+	fresh      *otter.Cache[string, Response]
+	queues     sync.Map     // a program's name → chan struct{}
+	timedOutAt atomic.Int64 // Unix nanoseconds; 0 once Attestr has answered again
 
 	mu    sync.Mutex
 	calls map[string]*call // under way
@@ -60,8 +60,8 @@ type Service struct {
 // New returns the service.
 func New(opts Options) *Service {
 	fresh := otter.Must(&otter.Options[string, Response]{
-		MaximumWeight:    freshRoom,
-		Weigher:          func(_ string, r Response) uint32 { return uint32(min(len(r.Raw)+256, freshRoom/2)) },
+		MaximumWeight:    cacheBytes,
+		Weigher:          func(_ string, r Response) uint32 { return uint32(min(len(r.Raw)+256, cacheBytes/2)) },
 		ExpiryCalculator: otter.ExpiryWriting[string, Response](max(opts.FreshFor, time.Millisecond)),
 	})
 	return &Service{opts: opts, fresh: fresh, calls: map[string]*call{}}

@@ -72,8 +72,8 @@ func (o *Outbox) PausedUntil(ctx context.Context) (time.Time, error) {
 	return p.Until, nil
 }
 
-// held reports whether a stop or a pause holds. It forgets those of another address.
-func (s *Sender) held(ctx context.Context) (bool, error) {
+// isHeldBack reports whether a stop or a pause holds. It forgets those of another address.
+func (s *Sender) isHeldBack(ctx context.Context) (bool, error) {
 	r := s.outbox.DB.Read(ctx)
 	stop, err := r.Fact(stopFact)
 	if err != nil {
@@ -83,14 +83,14 @@ func (s *Sender) held(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	if stop != nil && !s.isOurs(stop) || p.Address != nil && !s.isOurs(p.Address) {
+	if stop != nil && !s.isCurrentAddress(stop) || p.Address != nil && !s.isCurrentAddress(p.Address) {
 		return false, s.outbox.DB.Write(ctx, release)
 	}
 	return stop != nil || p.holds(s.outbox.Now()), nil
 }
 
-// isOurs tries the earlier keys too, so that a hold outlasts a change of key.
-func (s *Sender) isOurs(hash []byte) bool {
+// isCurrentAddress tries the earlier keys too, so that a hold outlasts a change of key.
+func (s *Sender) isCurrentAddress(hash []byte) bool {
 	keys := s.outbox.Keys
 	return bytes.Equal(hash, s.urlHash) || slices.ContainsFunc(keys.Earlier(), func(earlier keyring.Earlier) bool {
 		return bytes.Equal(hash, keys.HashEntry(earlier.LastEntry, addressHash, s.url))
@@ -99,8 +99,8 @@ func (s *Sender) isOurs(hash []byte) bool {
 
 func release(tx db.Tx) error { return errors.Join(tx.DeleteFact(stopFact), tx.DeleteFact(pauseFact)) }
 
-// heed stores what an answer means for all sending.
-func (s *Sender) heed(tx db.Tx, got answer, now time.Time) error {
+// recordAnswer stores what an answer means for all sending.
+func (s *Sender) recordAnswer(tx db.Tx, got answer, now time.Time) error {
 	p, err := readPause(tx.Reader)
 	switch {
 	case err != nil:

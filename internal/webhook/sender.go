@@ -66,12 +66,12 @@ func NewSender(outbox *Outbox, address string, secrets Secrets, portalURL string
 // SendDue makes one attempt at each message that is due, until the receiver holds
 // sending back. Only one may run at a time.
 func (s *Sender) SendDue(ctx context.Context) error {
-	if err := s.mendSchedule(ctx); err != nil {
+	if err := s.repairSchedule(ctx); err != nil {
 		return err
 	}
 	// Batches start small, so that a receiver that is still overloaded meets one message.
 	for size := 1; ctx.Err() == nil; size = min(2*size, sendAtOnce) {
-		if held, err := s.held(ctx); held || err != nil {
+		if held, err := s.isHeldBack(ctx); held || err != nil {
 			return err
 		}
 		due, err := s.outbox.DB.Read(ctx).DueDeliveries(s.outbox.Now(), size)
@@ -89,8 +89,8 @@ func (s *Sender) SendDue(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// mendSchedule ends the waits that were set while the clock ran ahead.
-func (s *Sender) mendSchedule(ctx context.Context) error {
+// repairSchedule ends the waits that were set while the clock ran ahead.
+func (s *Sender) repairSchedule(ctx context.Context) error {
 	if ahead, err := s.outbox.DB.Read(ctx).HasDeliveriesAhead(s.outbox.Now()); !ahead {
 		return err
 	}
@@ -129,7 +129,7 @@ func (s *Sender) attempt(ctx context.Context, d db.Delivery) error {
 		if err := tx.UpdateDelivery(d, now); err != nil {
 			return err
 		}
-		return s.heed(tx, got, now)
+		return s.recordAnswer(tx, got, now)
 	})
 	return cmp.Or(err, fault)
 }

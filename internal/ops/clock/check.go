@@ -21,7 +21,7 @@ func (c *Clock) Check(ctx context.Context) error {
 	changed := c.report(now, doubt)
 
 	c.mu.Lock()
-	c.takeIn(stored)
+	c.merge(stored)
 	seen := c.seen
 	c.mu.Unlock()
 
@@ -62,8 +62,8 @@ func (c *Clock) Save(ctx context.Context) {
 	_ = c.Check(ctx)
 }
 
-// takeIn adds what other processes have seen.
-func (c *Clock) takeIn(stored db.Clock) {
+// merge adds what other processes have seen.
+func (c *Clock) merge(stored db.Clock) {
 	if stored.Corrections > c.seen.Corrections {
 		c.seen, c.seenAt = stored, time.Now()
 	}

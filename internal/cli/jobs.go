@@ -13,18 +13,18 @@ import (
 // often is how soon work that a page has queued is picked up.
 const often = 250 * time.Millisecond
 
-// chore is background work. Each has a goroutine, so none can hold up another.
-type chore struct {
+// job is background work. Each has a goroutine, so none can hold up another.
+type job struct {
 	name  string
 	every time.Duration
 	do    func(context.Context) error
 }
 
-func (c chore) repeat(ctx context.Context, logger *slog.Logger) {
+func (j job) repeat(ctx context.Context, logger *slog.Logger) {
 	for {
-		wait := c.every
-		if err := c.do(ctx); err != nil && ctx.Err() == nil {
-			problem.Log(ctx, logger, "background work failed", err, slog.String("work", c.name))
+		wait := j.every
+		if err := j.do(ctx); err != nil && ctx.Err() == nil {
+			problem.Log(ctx, logger, "background work failed", err, slog.String("work", j.name))
 			wait = max(wait, 5*time.Second)
 		}
 		select {
@@ -35,14 +35,14 @@ func (c chore) repeat(ctx context.Context, logger *slog.Logger) {
 	}
 }
 
-func (p *portal) chores() []chore {
+func (p *portal) jobs() []job {
 	var inspected audit.Head
 	inspect := func(ctx context.Context) (err error) {
 		inspected, err = p.audit.Inspect(ctx, inspected)
 		return err
 	}
 
-	chores := []chore{
+	jobs := []job{
 		{"lists", often, p.bulk.RunDue},
 		{"imports", often, p.importer.RunQueued},
 		{"watching", often, p.desk.CheckWatched},
@@ -60,13 +60,13 @@ func (p *portal) chores() []chore {
 		{"retention", time.Second, p.retention.PruneDue},
 	}
 	if p.WebhookURL == "" {
-		return chores
+		return jobs
 	}
 	if p.webhookSecrets.Short {
 		p.logger.Warn("CONSENTDESK_WEBHOOK_SECRET is shorter than the 24 bytes that Standard Webhooks asks for; it works, but replace it")
 	}
 	sender := webhook.NewSender(p.outbox, p.WebhookURL, p.webhookSecrets, p.base.String())
-	return append(chores, chore{"webhook", often, sender.SendDue})
+	return append(jobs, job{"webhook", often, sender.SendDue})
 }
 
 // logHead leaves the chain's end where a rollback of the database cannot reach it.
