@@ -17,7 +17,7 @@ import (
 
 // leastRoles is written apart from the route table, so that a slip in either shows.
 var leastRoles = map[string]string{
-	"nobody": "/healthz /readyz /static/* /login /logout /login/sso /login/sso/callback /setup/:token /invite/:token",
+	"nobody": "/healthz /readyz /statusz /static/* /login /logout /login/sso /login/sso/callback /setup/:token /invite/:token",
 	"agent": "/ /help /login/code /search /search/:token /search/:token/check /search/:token/pass-on /saved /saved/undo-watch-all " +
 		"/account /account/password /account/sessions/end /account/codes /account/codes/remove " +
 		"/consents/:id /consents/:id/refresh /consents/:id/reveal /consents/:id/save /consents/:id/unsave /consents/:id/pass-on " +

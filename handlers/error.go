@@ -35,7 +35,6 @@ func (s site) handleError(err error, c echo.Context) {
 	if failure, ok := errors.AsType[*desk.Failure](err); ok {
 		page.Progress, page.Last = failure.Progress, failure.Known
 	}
-	st.frame.Unready = st.frame.Unready || errors.Is(err, problem.ErrUnrecorded)
 	if page.Status >= http.StatusInternalServerError {
 		st.err = err
 	}

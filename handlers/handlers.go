@@ -33,6 +33,7 @@ type Site struct {
 	Log         *audit.Log
 	Keys        *keyring.Keyring
 	Metrics     *monitor.Metrics
+	Problems    *monitor.Problems
 	Logger      *slog.Logger
 	Zone        *time.Location
 	Now         func() time.Time

@@ -31,7 +31,7 @@ type site struct {
 }
 
 // These routes never look at a session.
-var sessionless = []string{"/static/*", "/healthz", "/readyz", apiRoute}
+var sessionless = []string{"/static/*", "/healthz", "/readyz", "/statusz", apiRoute}
 
 // observe logs each request by its route. A path or query could hold a search or
 // a one-time link.
@@ -39,9 +39,10 @@ func (s site) observe(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		started := time.Now()
 		st := &state{
-			id:      rand.Text()[:12],
-			cookies: s.cookies,
-			frame:   views.Frame{Zone: s.Zone, Now: s.Now(), Demo: s.Demo, CanWithdraw: s.CanWithdraw, Business: s.Business, Route: c.Path()},
+			id:       rand.Text()[:12],
+			cookies:  s.cookies,
+			problems: s.Problems,
+			frame:    views.Frame{Zone: s.Zone, Now: s.Now(), Demo: s.Demo, CanWithdraw: s.CanWithdraw, Business: s.Business, Route: c.Path()},
 		}
 		client := c.RealIP()
 		c.Set(stateKey, st)
@@ -115,7 +116,6 @@ func (s site) authenticate(next echo.HandlerFunc) echo.HandlerFunc {
 			st.session = session
 			if !session.AwaitsCode && !session.MustAddCodes {
 				st.frame.Operator = session.Operator
-				st.frame.Unready = s.Log.Condition().Unwritable
 			}
 		}
 		return next(c)

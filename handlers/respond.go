@@ -9,6 +9,7 @@ import (
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
+	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -27,6 +28,9 @@ func renderAs(c echo.Context, status int, page templ.Component) (err error) {
 		if st.frame.Unsent, err = st.cookies.take(c, unsentCookie); err != nil {
 			return err
 		}
+	}
+	if st.frame.Operator.Role.AtLeast(auth.Supervisor) {
+		st.frame.Problems = st.problems.Current()
 	}
 
 	body := templ.GetBuffer()

@@ -9,6 +9,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/ops/monitor"
 	"github.com/consentdesk/consentdesk/views"
 )
 
@@ -19,12 +20,13 @@ const (
 
 // state is what the middleware and the handlers know about one request.
 type state struct {
-	id      string
-	cookies cookies
-	session auth.Session
-	frame   views.Frame
-	err     error // for the log
-	abort   bool  // a download failed half-way
+	id       string
+	cookies  cookies
+	problems *monitor.Problems
+	session  auth.Session
+	frame    views.Frame
+	err      error // for the log
+	abort    bool  // a download failed half-way
 }
 
 func stateOf(c echo.Context) *state { return c.Get(stateKey).(*state) }

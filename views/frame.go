@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
+	"github.com/consentdesk/consentdesk/internal/ops/monitor"
 )
 
 // Frame is what surrounds every page.
@@ -19,8 +20,8 @@ type Frame struct {
 	Route       string
 	Query       string // what the search box holds
 	Flash       string
-	Unsent      string // about a form that was dropped when a session had ended
-	Unready     bool   // the audit log cannot be written
+	Unsent      string            // about a form that was dropped when a session had ended
+	Problems    []monitor.Problem // only for supervisors and admins
 	Demo        bool
 	CanWithdraw bool   // supervisors may send withdrawals
 	Business    string // its name, or empty if the admin has not set one

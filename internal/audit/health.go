@@ -2,7 +2,6 @@ package audit
 
 import (
 	"context"
-	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -10,14 +9,19 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 )
 
-// probeEvery bounds the writes that polling for readiness can cause.
-const probeEvery = time.Second
+const (
+	// probeEvery bounds the writes that polling for readiness can cause.
+	probeEvery = time.Second
+	// A broken chain is verified more often, so that the warning ends soon after a repair.
+	verifyEvery, verifyBrokenEvery = time.Hour, time.Minute
+)
 
 // health is what is known of the log's condition.
 type health struct {
 	unwritable atomic.Bool
 	broken     atomic.Pointer[error]
 	verifiedAt atomic.Pointer[time.Time]
+	verified   Head // where the chain ended when it was last found intact
 
 	probing  sync.Mutex
 	probedAt time.Time
@@ -62,17 +66,26 @@ func (l *Log) Probe(ctx context.Context) error {
 	return err
 }
 
-// Inspect verifies the chain for Condition, and returns its head. Each run also
-// checks that the chain still passes through the head of the run before.
-func (l *Log) Inspect(ctx context.Context, earlier Head) (Head, error) {
-	report, err := l.Verify(ctx, earlier)
+// VerifyDue verifies the chain if that is due, and leaves the result in Condition. It
+// also checks that the chain still passes through the head that it last verified. Only
+// one may run at a time.
+func (l *Log) VerifyDue(ctx context.Context) error {
+	last, every := l.Condition(), verifyEvery
+	if last.Break != nil {
+		every = verifyBrokenEvery
+	}
+	if l.now().Sub(last.VerifiedAt).Abs() < every {
+		return nil
+	}
+
+	report, err := l.Verify(ctx, l.health.verified)
 	if ctx.Err() != nil {
-		return earlier, ctx.Err()
+		return ctx.Err()
+	}
+	if err == nil {
+		l.health.verified = report.Head
 	}
 	l.health.broken.Store(&err)
 	l.health.verifiedAt.Store(new(l.now()))
-	if err != nil {
-		return earlier, fmt.Errorf("the audit log is not intact: %w", err)
-	}
-	return report.Head, nil
+	return nil
 }

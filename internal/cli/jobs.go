@@ -5,9 +5,7 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/problem"
-	"github.com/consentdesk/consentdesk/internal/webhook"
 )
 
 // often is how soon work that a page has queued is picked up.
@@ -36,12 +34,6 @@ func (j job) repeat(ctx context.Context, logger *slog.Logger) {
 }
 
 func (p *portal) jobs() []job {
-	var inspected audit.Head
-	inspect := func(ctx context.Context) (err error) {
-		inspected, err = p.audit.Inspect(ctx, inspected)
-		return err
-	}
-
 	jobs := []job{
 		{"lists", often, p.bulk.RunDue},
 		{"imports", often, p.importer.RunQueued},
@@ -51,22 +43,31 @@ func (p *portal) jobs() []job {
 		{"finishing imports", time.Second, p.importer.IndexLeftovers},
 		{"finishing lists", 10 * time.Second, p.bulk.Sweep},
 		{"call count", 10 * time.Second, p.health.Save},
-		{"readiness", 15 * time.Second, p.audit.Probe},
+		{"readiness", 15 * time.Second, p.probeAudit},
 		{"last known states", time.Minute, p.directory.Settle},
 		{"audit head", time.Hour, p.logHead},
-		{"audit check", time.Hour, inspect},
+		{"audit check", time.Second, p.audit.VerifyDue},
+		{"problems", often, p.problems.LogChanges},
 		{"clock", often, p.clock.Check},
 		{"new rules", often, p.desk.Rework},
 		{"retention", time.Second, p.retention.PruneDue},
 	}
-	if p.WebhookURL == "" {
+	if p.sender == nil {
 		return jobs
 	}
 	if p.webhookSecrets.Short {
 		p.logger.Warn("CONSENTDESK_WEBHOOK_SECRET is shorter than the 24 bytes that Standard Webhooks asks for; it works, but replace it")
 	}
-	sender := webhook.NewSender(p.outbox, p.WebhookURL, p.webhookSecrets, p.base.String())
-	return append(jobs, job{"webhook", often, sender.SendDue})
+	return append(jobs, job{"webhook", often, p.sender.SendDue})
+}
+
+// probeAudit logs the cause of a failure as a warning, since the list of problems has
+// already logged one error for as long as it lasts.
+func (p *portal) probeAudit(ctx context.Context) error {
+	if err := p.audit.Probe(ctx); err != nil {
+		p.logger.Warn("the audit log cannot be written", "error", err.Error())
+	}
+	return nil
 }
 
 // logHead leaves the chain's end where a rollback of the database cannot reach it.

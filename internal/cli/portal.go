@@ -12,8 +12,10 @@ import (
 	"github.com/consentdesk/consentdesk/internal/api"
 	"github.com/consentdesk/consentdesk/internal/consent/reply"
 	"github.com/consentdesk/consentdesk/internal/ops/demo"
+	"github.com/consentdesk/consentdesk/internal/ops/monitor"
 	"github.com/consentdesk/consentdesk/internal/ops/retention"
 	"github.com/consentdesk/consentdesk/internal/request"
+	"github.com/consentdesk/consentdesk/internal/webhook"
 )
 
 const day = 24 * time.Hour
@@ -24,6 +26,8 @@ type portal struct {
 	base      *url.URL
 	guide     *demo.Guide // nil unless the data is simulated
 	retention *retention.Service
+	sender    *webhook.Sender // nil without a webhook
+	problems  *monitor.Problems
 }
 
 func (a *app) newPortal(base *url.URL, guide *demo.Guide) *portal {
@@ -40,7 +44,12 @@ func (a *app) newPortal(base *url.URL, guide *demo.Guide) *portal {
 		KeepLinks:  time.Duration(a.KeepLinksDays) * day,
 		KeepAudit:  time.Duration(a.KeepAuditDays) * day,
 	}
+	if a.WebhookURL != "" {
+		p.sender = webhook.NewSender(a.outbox, a.WebhookURL, a.webhookSecrets, base.String(), a.logger)
+	}
+	p.problems = &monitor.Problems{Health: a.health, Audit: a.audit, Clock: a.clock, Sender: p.sender, Logger: a.logger}
 
+	a.metrics.Problems(p.problems)
 	a.metrics.Flag("ready", "Whether an audit entry could be written when that was last tried.",
 		func() bool { return !a.audit.Condition().Unwritable })
 	a.metrics.Flag("audit_chain_broken", "Whether the last check found the audit log damaged.",
@@ -95,17 +104,18 @@ func (p *portal) handler() (http.Handler, error) {
 		handlers.Deliveries(p.outbox, p.WebhookURL != ""),
 		handlers.Erase(p.desk, p.retention, p.importer, lists, imports),
 		handlers.Status(handlers.StatusSources{
-			Health:     p.health,
-			Watches:    p.watches,
-			Clock:      p.clock,
-			Outbox:     p.outbox,
-			Log:        p.audit,
-			Directory:  p.directory,
-			Retention:  p.retention,
-			Keys:       p.keys,
-			Version:    version(),
-			HasWebhook: p.WebhookURL != "",
-			HasContact: p.PrivacyContact != "",
+			Health:        p.health,
+			Watches:       p.watches,
+			Clock:         p.clock,
+			Problems:      p.problems,
+			Log:           p.audit,
+			Directory:     p.directory,
+			Retention:     p.retention,
+			Keys:          p.keys,
+			Version:       version(),
+			KeepAuditDays: int(p.KeepAuditDays),
+			HasWebhook:    p.WebhookURL != "",
+			HasContact:    p.PrivacyContact != "",
 		}),
 	}
 
@@ -114,6 +124,7 @@ func (p *portal) handler() (http.Handler, error) {
 		Log:            p.audit,
 		Keys:           p.keys,
 		Metrics:        p.metrics,
+		Problems:       p.problems,
 		Logger:         p.logger,
 		Zone:           p.rules.Zone(),
 		Now:            p.now,

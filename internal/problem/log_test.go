@@ -27,7 +27,7 @@ func TestOnlyThePortalsOwnFaultsAreErrors(t *testing.T) {
 	page := func() { agent.Get("/consents/" + samples.Active) }
 	api := func() { system.Get("/api/v1/consents/" + samples.Active) }
 
-	p.Attestr.Fail(samples.AtNight, attestrtest.Fault{Code: 4005})
+	p.Attestr.Fail(samples.AtNight, attestrtest.Fault{Code: 4293})
 	logOf(func() { agent.Get("/consents/" + samples.AtNight) }, "WARN").Has("xattestrid").Lacks("ERROR")
 	logOf(func() { system.Get("/api/v1/consents/" + samples.AtNight) }, "WARN").Has("xattestrid").Lacks("ERROR")
 	provider.QueueUser(&mockoidc.MockUser{Subject: "1", Email: portaltest.Email("agent")})

@@ -24,16 +24,6 @@ const (
 	longestPause = 3
 )
 
-// goneError reports a stop.
-type goneError struct{}
-
-func (goneError) Error() string {
-	return "the receiver answered 410 Gone, so nothing is sent until an admin sends a test or the address changes"
-}
-
-// Outside makes it a problem.Outside.
-func (goneError) Outside() {}
-
 // pause is a receiver's request to slow down.
 type pause struct {
 	Address []byte    `json:"address"`
@@ -72,20 +62,20 @@ func (o *Outbox) PausedUntil(ctx context.Context) (time.Time, error) {
 	return p.Until, nil
 }
 
-// isHeldBack reports whether a stop or a pause holds. It forgets those of another address.
+// isHeldBack reports whether a stop or a pause holds, and updates the Condition. It
+// deletes a stop or a pause that came from an earlier address.
 func (s *Sender) isHeldBack(ctx context.Context) (bool, error) {
 	r := s.outbox.DB.Read(ctx)
-	stop, err := r.Fact(stopFact)
-	if err != nil {
-		return false, err
-	}
-	p, err := readPause(r)
-	if err != nil {
+	stop, stopErr := r.Fact(stopFact)
+	p, pauseErr := readPause(r)
+	failures, failuresErr := s.readFailures(r)
+	if err := errors.Join(stopErr, pauseErr, failuresErr); err != nil {
 		return false, err
 	}
 	if stop != nil && !s.isCurrentAddress(stop) || p.Address != nil && !s.isCurrentAddress(p.Address) {
 		return false, s.outbox.DB.Write(ctx, release)
 	}
+	s.condition.Store(&Condition{Stopped: stop != nil, Failures: failures})
 	return stop != nil || p.holds(s.outbox.Now()), nil
 }
 

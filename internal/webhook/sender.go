@@ -8,8 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"net/http"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
@@ -32,6 +34,8 @@ type Sender struct {
 	portalURL string
 	secrets   Secrets
 	client    *http.Client
+	logger    *slog.Logger
+	condition atomic.Pointer[Condition]
 }
 
 // answer is the receiver's response, or zero if there was none.
@@ -49,13 +53,14 @@ func (a answer) overloaded() bool {
 }
 
 // NewSender returns a sender to address. Links in messages start with portalURL.
-func NewSender(outbox *Outbox, address string, secrets Secrets, portalURL string) *Sender {
+func NewSender(outbox *Outbox, address string, secrets Secrets, portalURL string, logger *slog.Logger) *Sender {
 	return &Sender{
 		outbox:    outbox,
 		url:       address,
 		urlHash:   outbox.Keys.Hash(addressHash, address),
 		portalURL: portalURL,
 		secrets:   secrets,
+		logger:    logger,
 		client: &http.Client{
 			Timeout:       sendTimeout,
 			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -97,8 +102,8 @@ func (s *Sender) repairSchedule(ctx context.Context) error {
 	return s.outbox.DB.Write(ctx, func(tx db.Tx) error { return tx.BringDeliveriesBack(s.outbox.Now()) })
 }
 
-// attempt returns the portal's own faults and a stop. Any other failure is the
-// message's result.
+// attempt returns only the portal's own faults. A failure at the receiver is logged,
+// and stored as the message's result.
 func (s *Sender) attempt(ctx context.Context, d db.Delivery) error {
 	var got answer
 	req, fault := s.request(ctx, d)
@@ -118,18 +123,21 @@ func (s *Sender) attempt(ctx context.Context, d db.Delivery) error {
 	case got.delivered():
 		d.State = db.DeliveryDelivered
 	case got.status == http.StatusGone:
-		d.State, fault = db.DeliveryFailed, goneError{}
+		d.State = db.DeliveryFailed
 	case exhausted(d, now):
 		d.State = db.DeliveryFailed
 	default:
 		d.NextAt = now.Add(retryDelay(d.Attempts, got.retryAfter))
 	}
 	d.Attempts++
+	if !got.delivered() {
+		s.logger.Warn("a webhook delivery failed", "delivery", d.ID, "attempt", d.Attempts, "result", d.Result, "state", d.State)
+	}
 	err := s.outbox.DB.Write(context.WithoutCancel(ctx), func(tx db.Tx) error {
 		if err := tx.UpdateDelivery(d, now); err != nil {
 			return err
 		}
-		return s.recordAnswer(tx, got, now)
+		return errors.Join(s.countAttempt(tx, got), s.recordAnswer(tx, got, now))
 	})
 	return cmp.Or(err, fault)
 }

@@ -47,11 +47,11 @@ func TestGoneStopsSendingUntilAnAdminActs(t *testing.T) {
 			receiver := portaltest.NewReceiver(t, http.StatusGone)
 			p, c := aboutToChange(t, receiver)
 			c.Post("/deliveries/test")
-			portaltest.Eventually(t, "the stop is logged", func() bool { return strings.Contains(p.Log(), "410 Gone") })
+			portaltest.Eventually(t, "the stop is logged", func() bool { return strings.Contains(p.Log(), "webhook_stopped") })
 			p.Holds(1, "deliveries WHERE state = 'failed' AND attempts = 1")
 
 			receiver.Answer(http.StatusOK)
-			portaltest.TextOf(t, p.Log()).Lacks("ERROR")
+			portaltest.Equal(t, "ERROR lines", strings.Count(p.Log(), "ERROR"), 1)
 			p.Stop()
 			p.Run("key", "rotate")
 			p.Run("key", "rotate")

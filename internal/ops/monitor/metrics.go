@@ -5,6 +5,7 @@ package monitor
 import (
 	"math"
 	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
@@ -53,12 +54,27 @@ func NewMetrics() *Metrics {
 
 // Flag adds a metric that is 1 while something holds, and 0 while it does not.
 func (m *Metrics) Flag(name, help string, holds func() bool) {
-	promauto.With(m.registry).NewGaugeFunc(prometheus.GaugeOpts{Namespace: "consentdesk", Name: name, Help: help}, func() float64 {
+	m.addFlag(prometheus.GaugeOpts{Namespace: "consentdesk", Name: name, Help: help}, holds)
+}
+
+func (m *Metrics) addFlag(opts prometheus.GaugeOpts, holds func() bool) {
+	promauto.With(m.registry).NewGaugeFunc(opts, func() float64 {
 		if holds() {
 			return 1
 		}
 		return 0
 	})
+}
+
+// Problems adds a series for each known problem, which is 1 while that problem holds.
+func (m *Metrics) Problems(problems *Problems) {
+	for _, known := range knownProblems {
+		opts := prometheus.GaugeOpts{
+			Namespace: "consentdesk", Name: "problem", Help: "Whether Status lists this problem.",
+			ConstLabels: prometheus.Labels{"problem": known.Name},
+		}
+		m.addFlag(opts, func() bool { return slices.Contains(problems.Current(), known.Problem) })
+	}
 }
 
 // Backlog adds the metrics of the customers' requests that wait. They are NaN if read fails.

@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -12,7 +13,11 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-const callsTally = "attestr calls"
+const (
+	callsTally = "attestr calls"
+	// outageAfter is how long every call must have failed before that is a problem.
+	outageAfter = 5 * time.Minute
+)
 
 // Status is what the calls so far say about Attestr. Making it costs no call.
 // Only CallsToday and Unrecognised outlast this process.
@@ -31,11 +36,13 @@ type Health struct {
 	Now   func() time.Time
 	Rules *consent.Rules
 
-	mu         sync.Mutex
-	status     Status
-	unsaved    int        // calls not yet added to the tally
-	met        []Sighting // by this process
-	metUnsaved bool
+	mu           sync.Mutex
+	status       Status
+	refusal      attestr.Kind // why Attestr refuses the account, until it answers again
+	failingSince time.Time    // the first of an unbroken run of other failures, or zero
+	unsaved      int          // calls not yet added to the tally
+	met          []Sighting   // by this process
+	metUnsaved   bool
 }
 
 // Call notes a request to Attestr.
@@ -44,10 +51,43 @@ func (h *Health) Call(failure *attestr.Error) {
 	defer h.mu.Unlock()
 	h.unsaved++
 	h.status.LastCallAt = h.Now()
-	h.status.Answering = failure == nil || problem.IsAbsent(failure) || failure.Kind == attestr.KindInvalid
-	if !h.status.Answering {
-		h.status.LastErrorAt, h.status.LastError = h.Now(), failure
+	h.status.Answering = failure == nil || isWrongID(failure)
+	if h.status.Answering {
+		h.refusal, h.failingSince = "", time.Time{}
+		return
 	}
+
+	h.status.LastErrorAt, h.status.LastError = h.status.LastCallAt, failure
+	switch failure.Kind {
+	case attestr.KindUnauthorized, attestr.KindForbidden, attestr.KindLowCredits:
+		h.refusal, h.failingSince = failure.Kind, time.Time{}
+	default:
+		h.failingSince = cmp.Or(h.failingSince, h.status.LastCallAt)
+	}
+}
+
+// isWrongID reports whether Attestr itself turned down one ID. A plain 404 counts only
+// with an xattestrid, since a gateway may send one for every call.
+func isWrongID(failure *attestr.Error) bool {
+	return problem.IsAboutConsent(failure) || failure.Kind == attestr.KindNotFound && failure.Reference != ""
+}
+
+// attestrCondition is what has gone wrong since Attestr last answered properly.
+type attestrCondition struct {
+	refusal attestr.Kind
+	// failingFor runs from the first failed call to the last, and not to now, so that
+	// one failure before a quiet night is not taken for an outage.
+	failingFor time.Duration
+}
+
+func (h *Health) condition() attestrCondition {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	c := attestrCondition{refusal: h.refusal}
+	if !h.failingSince.IsZero() {
+		c.failingFor = h.status.LastCallAt.Sub(h.failingSince)
+	}
+	return c
 }
 
 // Save stores the calls and the sightings since the last Save. Commands share both with the portal.
