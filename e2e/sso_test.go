@@ -84,6 +84,13 @@ func TestASharedDeskWithAStockProvider(t *testing.T) {
 	b.signInAtProvider("late")
 	b.see(".menu", "Invented late")
 	b.portal.Holds(2, "identities")
+
+	// The session times out, and nobody signs out.
+	b.portal.Exec("UPDATE sessions SET seen_at = seen_at - 86400000")
+	b.leaveForProvider("/saved")
+	b.signInAtProvider("night")
+	b.at("/saved")
+	b.see(".menu", "Invented night")
 }
 
 func TestTwoTabsSignInAtOnceWithAStockProvider(t *testing.T) {

@@ -70,6 +70,8 @@ func (h signInPages) startSession(c echo.Context, token, next string) error {
 			return err
 		}
 	}
+	// The portal cannot set a cookie when a session times out, so it does so in advance.
+	stateOf(c).cookies.setAskAgain(c)
 	if err := stateOf(c).cookies.write(c, sessionCookie, token); err != nil {
 		return err
 	}
@@ -89,12 +91,10 @@ func (h signInPages) submitCode(c echo.Context) error {
 	return h.startSession(c, token, next)
 }
 
-// signOut also serves a page whose session has ended, since the provider's may not have.
+// signOut also works from a page whose session has already ended.
 func (h signInPages) signOut(c echo.Context) error {
 	// The cookies come first, so that they change even if the database takes no writes.
-	if h.hasSSO {
-		stateOf(c).cookies.setAskAgain(c, askAgainSeconds)
-	}
+	stateOf(c).cookies.setAskAgain(c)
 	if err := stateOf(c).cookies.write(c, sessionCookie, ""); err != nil {
 		return err
 	}

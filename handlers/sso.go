@@ -19,7 +19,8 @@ const (
 	// maxPending keeps abandoned ones from outgrowing a proxy's room for headers.
 	maxPending = 8
 
-	// askAgainCookie is set while the provider's session may be someone else's.
+	// askAgainCookie marks a browser in which someone has signed in before. The provider
+	// may still have that person's session, so it is told to ask who is there.
 	askAgainCookie  = "consentdesk_ask_again"
 	askAgainSeconds = 365 * 24 * 60 * 60
 )
@@ -46,8 +47,10 @@ func (h ssoPages) begin(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	// An invitation must not bind whoever last used this browser.
-	askAgain := invitation != "" || len(c.Request().CookiesNamed(askAgainCookie)) > 0
+	// A session that an earlier release began has left no cookie but its own.
+	usedBefore := len(c.Request().CookiesNamed(askAgainCookie)) > 0 || len(c.Request().CookiesNamed(sessionCookie)) > 0
+	// An invitation must not bind whoever happens to be signed in at the provider.
+	askAgain := usedBefore || invitation != ""
 	address, attempt, err := h.provider.Begin(ctxOf(c), askAgain)
 	if failure, ok := errors.AsType[*sso.Failure](err); ok {
 		stateOf(c).err = failure
@@ -114,10 +117,9 @@ func (h ssoPages) finish(c echo.Context) error {
 	token, err := h.signIn.auth.SignInVerified(ctxOf(c), visitor(c), person, pending.Invitation)
 	if err != nil {
 		// The provider would otherwise offer the refused account again, unasked.
-		stateOf(c).cookies.setAskAgain(c, askAgainSeconds)
+		stateOf(c).cookies.setAskAgain(c)
 		return h.refuse(c, pending, err)
 	}
-	stateOf(c).cookies.setAskAgain(c, -1)
 	return h.signIn.startSession(c, token, pending.Next)
 }
 
@@ -146,14 +148,14 @@ func (h ssoPages) refuse(c echo.Context, pending pendingSignIn, err error) error
 	return renderAs(c, http.StatusForbidden, page(failure.Message()))
 }
 
-// setAskAgain deletes the cookie if seconds is negative. It is not signed, since
-// it must outlast sessions and keys, and can only make the provider stricter.
-func (j cookies) setAskAgain(c echo.Context, seconds int) {
+// setAskAgain sets a cookie that is not signed, since it must outlast sessions and
+// keys, and can only make the provider stricter.
+func (j cookies) setAskAgain(c echo.Context) {
 	c.SetCookie(&http.Cookie{ //nolint:gosec // Secure is set wherever the portal is served over TLS
 		Name:     askAgainCookie,
 		Value:    "1",
 		Path:     "/",
-		MaxAge:   seconds,
+		MaxAge:   askAgainSeconds,
 		Secure:   j.secure(c),
 		HttpOnly: true,
 		SameSite: http.SameSiteLaxMode,

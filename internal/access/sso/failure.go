@@ -73,7 +73,7 @@ func undiscovered(issuer string, err error) *Failure {
 }
 
 func declined(code, description string) *Failure {
-	reason := fmt.Sprintf("The identity provider refused the sign-in with the error %.60q.", code)
+	reason := "The identity provider refused the sign-in" + withErrorCode(code) + "."
 	if code == "unauthorized_client" {
 		reason += " Ask an admin to allow this client the code flow, which Keycloak calls Standard flow."
 	}
@@ -94,8 +94,16 @@ func notExchanged(err error) *Failure {
 	if refused.ErrorCode == "invalid_client" || refused.ErrorCode == "unauthorized_client" {
 		advice = "Ask an admin to check CONSENTDESK_OIDC_CLIENT_ID and CONSENTDESK_OIDC_CLIENT_SECRET."
 	}
-	const format = "The identity provider gave no token: HTTP %d, with the error %.60q. %s"
-	return &Failure{Reason: fmt.Sprintf(format, refused.Response.StatusCode, refused.ErrorCode, advice)}
+	const format = "The identity provider gave no token: HTTP %d%s. %s"
+	return &Failure{Reason: fmt.Sprintf(format, refused.Response.StatusCode, withErrorCode(refused.ErrorCode), advice)}
+}
+
+// withErrorCode is empty if the provider named no error, as on a server's own error page.
+func withErrorCode(code string) string {
+	if code == "" {
+		return ""
+	}
+	return fmt.Sprintf(", with the error %.60q", code)
 }
 
 func badIDToken(err error) *Failure {

@@ -46,7 +46,7 @@ func TestTwoTabsBothSignInHoweverManyWereAbandoned(t *testing.T) {
 	follow(c, second).At("/help").Is(http.StatusOK)
 }
 
-func TestTheProviderAsksAgainAfterASignOutOrARefusal(t *testing.T) {
+func TestTheProviderAsksAgainHoweverTheLastSessionEnded(t *testing.T) {
 	t.Parallel()
 	provider, settings := portaltest.IdentityProvider(t)
 	p := portaltest.Start(t, settings...)
@@ -66,6 +66,12 @@ func TestTheProviderAsksAgainAfterASignOutOrARefusal(t *testing.T) {
 	p.Advance(100 * time.Hour)
 	c.Post("/logout").At("/login").Says("You are signed out") // from a page whose session has ended
 	signIn(agent, "login").Is(http.StatusOK)
+	p.Advance(100 * time.Hour) // it times out, and nobody signs out
+	signIn(agent, "login").Is(http.StatusOK)
+	p.SignIn("admin").Post("/operators/1/sessions/end").Is(http.StatusOK)
+	signIn(agent, "login").Is(http.StatusOK)
+
+	c = p.Visitor()
 	signIn(mockoidc.DefaultUser(), "").Is(http.StatusForbidden)
 	signIn(agent, "login").Is(http.StatusOK)
 }
@@ -114,4 +120,15 @@ func TestKeycloaksUnauthorizedClientIsExplained(t *testing.T) {
 		provider.QueueError(&mockoidc.ServerError{Code: http.StatusUnauthorized, Error: "unauthorized_client"})
 	}
 	comeBack("code=any").Says("unauthorized_client", "CONSENTDESK_OIDC_CLIENT_SECRET")
+}
+
+func TestAProvidersFailureWithoutAnErrorCodeNamesOnlyItsStatus(t *testing.T) {
+	t.Parallel()
+	provider, settings := portaltest.IdentityProvider(t)
+	c := portaltest.Start(t, settings...).Visitor()
+	state := leave(t, c, "/").Query().Get("state")
+	for range 2 { // the client tries both ways of sending its secret
+		provider.QueueError(&mockoidc.ServerError{Code: http.StatusInternalServerError})
+	}
+	c.Get("/login/sso/callback?code=any&state=" + state).IsRefused().Says("HTTP 500. Try again").Lacks("with the error")
 }
