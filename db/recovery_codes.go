@@ -1,5 +1,10 @@
 package db
 
+// CountRecoveryCodes counts an operator's unused codes.
+func (r Reader) CountRecoveryCodes(operatorID int64) (int, error) {
+	return count(r, `SELECT count(*) FROM recovery_codes WHERE operator_id = ?`, operatorID)
+}
+
 // SetRecoveryCodes replaces an operator's recovery codes.
 func (t Tx) SetRecoveryCodes(operatorID int64, hashes [][]byte) error {
 	if err := t.exec(`DELETE FROM recovery_codes WHERE operator_id = ?`, operatorID); err != nil {

@@ -19,7 +19,7 @@ import (
 var leastRoles = map[string]string{
 	"nobody": "/healthz /readyz /statusz /static/* /login /logout /login/sso /login/sso/callback /setup/:token /invite/:token",
 	"agent": "/ /help /login/code /search /search/:token /search/:token/check /search/:token/pass-on /saved /saved/undo-watch-all " +
-		"/account /account/password /account/sessions/end /account/codes /account/codes/remove " +
+		"/account /account/password /account/sessions/end /account/codes /account/codes/renew /account/codes/remove " +
 		"/consents/:id /consents/:id/refresh /consents/:id/reveal /consents/:id/save /consents/:id/unsave /consents/:id/pass-on " +
 		"/consents/:id/customer /consents/:id/customer/check /consents/:id/customer/confirm /consents/:id/customer/pass-on " +
 		"/consents/:id/customer/statement /requests/:reference",

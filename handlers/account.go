@@ -21,6 +21,7 @@ func Account(operators *auth.Service) Feature {
 		{post, "/account/sessions/end", agents, h.endSession},
 		{get, "/account/codes", addingCodes, h.offerCodes},
 		{post, "/account/codes", addingCodes, h.addCodes},
+		{post, "/account/codes/renew", agents, h.renewRecoveryCodes},
 		{post, "/account/codes/remove", agents, h.removeCodes},
 	}}
 }
@@ -31,9 +32,12 @@ func (h accountPages) page(c echo.Context, refused error) error {
 	if err != nil {
 		return err
 	}
-	return renderForm(c, refused, func(wrong string) templ.Component {
-		return views.AccountPage(stateOf(c).session, devices, h.auth.Policy(), wrong)
-	})
+	left, err := h.auth.RecoveryCodesLeft(ctxOf(c), operator(c).ID)
+	if err != nil {
+		return err
+	}
+	page := views.Account{Session: stateOf(c).session, Devices: devices, Policy: h.auth.Policy(), RecoveryCodesLeft: left}
+	return renderForm(c, refused, func(wrong string) templ.Component { return views.AccountPage(page, wrong) })
 }
 
 func (h accountPages) show(c echo.Context) error { return h.page(c, nil) }
@@ -72,6 +76,14 @@ func (h accountPages) addCodes(c echo.Context) error {
 		return retry(c, err, func(wrong string) templ.Component { return views.AddCodesPage(key, next, wrong) })
 	}
 	return render(c, views.RecoveryCodesPage(recovery, next))
+}
+
+func (h accountPages) renewRecoveryCodes(c echo.Context) error {
+	recovery, err := h.auth.RenewRecoveryCodes(ctxOf(c), stateOf(c).session, c.RealIP(), c.Request().PostFormValue("current"))
+	if err != nil {
+		return h.page(c, err)
+	}
+	return render(c, views.RecoveryCodesPage(recovery, "/account"))
 }
 
 func (h accountPages) removeCodes(c echo.Context) error {

@@ -26,6 +26,7 @@ const (
 var (
 	errWrongCode = &problem.Refusal{Status: http.StatusUnauthorized, Text: "That code is wrong or has been used. Try the next one."}
 	errHasCodes  = problem.Conflict("One-time codes are already on for your account.")
+	errNoCodes   = problem.Conflict("One-time codes are off for your account, so it has no recovery codes.")
 	codeSpacing  = strings.NewReplacer(" ", "", "-", "", "\u00a0", "")
 )
 
@@ -57,12 +58,7 @@ func (s *Service) AddCodes(ctx context.Context, session Session, address, code s
 	if step == 0 {
 		return nil, problem.Invalid("That code does not match. Check the time on your phone, and enter the code that it shows now.")
 	}
-	codes, hashes := make([]string, recoveryCodes), make([][]byte, recoveryCodes)
-	for i := range codes {
-		text := strings.ToLower(rand.Text())
-		codes[i] = text[:4] + "-" + text[4:8] + "-" + text[8:12]
-		hashes[i] = s.recoveryHash(codes[i])
-	}
+	codes, hashes := s.newRecoveryCodes()
 	id := session.Operator.ID
 	return codes, s.change(ctx, session.Operator.At(address), session.target(), "one-time codes added", func(tx db.Tx, o *db.Operator) error {
 		if o.CodeSecret != nil {
@@ -74,6 +70,34 @@ func (s *Service) AddCodes(ctx context.Context, session Session, address, code s
 		}
 		return tx.DeleteSessions(id, session.ID)
 	})
+}
+
+func (s *Service) newRecoveryCodes() (codes []string, hashes [][]byte) {
+	for range recoveryCodes {
+		text := strings.ToLower(rand.Text())
+		code := text[:4] + "-" + text[4:8] + "-" + text[8:12]
+		codes, hashes = append(codes, code), append(hashes, s.recoveryHash(code))
+	}
+	return codes, hashes
+}
+
+// RenewRecoveryCodes replaces all the recovery codes of an operator who gives their password.
+func (s *Service) RenewRecoveryCodes(ctx context.Context, session Session, address, password string) ([]string, error) {
+	if err := s.confirmPassword(ctx, session, address, password); err != nil {
+		return nil, err
+	}
+	codes, hashes := s.newRecoveryCodes()
+	return codes, s.change(ctx, session.Operator.At(address), session.target(), "recovery codes replaced", func(tx db.Tx, o *db.Operator) error {
+		if o.CodeSecret == nil {
+			return errNoCodes
+		}
+		return tx.SetRecoveryCodes(o.ID, hashes)
+	})
+}
+
+// RecoveryCodesLeft counts an operator's unused recovery codes.
+func (s *Service) RecoveryCodesLeft(ctx context.Context, operatorID int64) (int, error) {
+	return s.db.Read(ctx).CountRecoveryCodes(operatorID)
 }
 
 // RemoveOwnCodes switches one-time codes off for an operator who gives their password.
@@ -92,6 +116,7 @@ func removeCodes(tx db.Tx, o *db.Operator) error {
 // EnterCode trades a session that awaits a code for a full one's token.
 func (s *Service) EnterCode(ctx context.Context, v Visitor, session Session, code string) (string, error) {
 	var row db.Operator
+	var method Method
 	// Inside the transaction, guesses are counted one after another.
 	err := s.db.Write(ctx, func(tx db.Tx) (err error) {
 		if err := s.throttle.check(session.Operator.Email, v.Address); err != nil {
@@ -100,7 +125,7 @@ func (s *Service) EnterCode(ctx context.Context, v Visitor, session Session, cod
 		if row, err = tx.Operator(session.Operator.ID); err != nil {
 			return err
 		}
-		if err := s.spendCode(tx, row, code); err != nil {
+		if method, err = s.spendCode(tx, row, code); err != nil {
 			s.throttle.fail(row.Email, v.Address)
 			return err
 		}
@@ -112,24 +137,25 @@ func (s *Service) EnterCode(ctx context.Context, v Visitor, session Session, cod
 	case err != nil:
 		return "", err
 	}
-	return s.start(ctx, v, row, methodCode)
+	return s.start(ctx, v, row, method)
 }
 
-func (s *Service) spendCode(tx db.Tx, row db.Operator, code string) error {
+// spendCode takes a code from the app or a recovery code, and returns which it was.
+func (s *Service) spendCode(tx db.Tx, row db.Operator, code string) (Method, error) {
 	secret, err := s.keys.Open(secretPlace(row.ID), row.CodeSecret)
 	if err != nil {
-		return err
+		return "", err
 	}
 	// A stored step that no code could have yet is from a clock that ran ahead.
 	ahead := row.CodeStep > s.now().Unix()/codePeriod+1
 	if step := s.stepOf(string(secret), code); secret != nil && step != 0 && (step > row.CodeStep || ahead) {
 		row.CodeStep = step
-		return tx.UpdateOperator(row)
+		return methodCode, tx.UpdateOperator(row)
 	}
 	if err = tx.UseRecoveryCode(row.ID, s.recoveryHash(code)); errors.Is(err, db.ErrNotFound) {
-		return errWrongCode
+		return "", errWrongCode
 	}
-	return err
+	return methodRecoveryCode, err
 }
 
 // stepOf returns the period that a code is for, or 0. It allows one period of

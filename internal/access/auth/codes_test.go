@@ -51,3 +51,24 @@ func TestRequiredCodesMustBeAddedAndEachWorksOnce(t *testing.T) {
 	p.Stop()
 	p.Stored().Lacks(key, recovery[0])
 }
+
+func TestRecoveryCodesAreLoggedCountedAndRenewed(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	c := p.SignIn("agent")
+	c.Post("/account/codes/renew", "current", portaltest.Password).Is(http.StatusConflict)
+	key := c.Get("/account/codes").In("#key").String()
+	old := strings.Fields(c.Post("/account/codes", "code", codeFor(t, p, key)).In("#recovery").String())
+
+	c = p.SignIn("agent")
+	c.Post("/login/code", "code", old[0]).Is(http.StatusOK)
+	p.Holds(1, "audit_log WHERE action = 'sign-in' AND outcome = 'ok' AND detail = 'password and recovery code'")
+	c.Get("/account").Says("9 recovery codes left", "Get new recovery codes")
+
+	c.Post("/account/codes/renew", "current", "not the password").Is(http.StatusBadRequest).Says("9 recovery codes left")
+	renewed := strings.Fields(c.Post("/account/codes/renew", "current", portaltest.Password).In("#recovery").String())
+	c.Get("/account").Says("10 recovery codes left")
+	c = p.SignIn("agent")
+	c.Post("/login/code", "code", old[1]).Is(http.StatusUnauthorized)
+	c.Post("/login/code", "code", renewed[1]).Is(http.StatusOK).At("/")
+}

@@ -20,6 +20,7 @@ const (
 	methodPassword     Method = "password"
 	methodAwaitingCode Method = "password, awaiting code"
 	methodCode         Method = "password and code"
+	methodRecoveryCode Method = "password and recovery code"
 	methodSSO          Method = "single sign-on"
 )
 
