@@ -22,6 +22,7 @@ type AuditEntry struct {
 // AuditFilter picks a page of entries. Zero fields do not filter.
 type AuditFilter struct {
 	OperatorID  int64
+	KeyName     string // of an API key, in place of OperatorID
 	ConsentID   string
 	Action      string
 	From, Until time.Time // Until is excluded
@@ -53,7 +54,10 @@ func (r Reader) AuditEntries(f AuditFilter) ([]AuditEntry, error) {
 		index = "action"
 		where.and("action = ?", f.Action)
 	}
-	if f.OperatorID != 0 {
+	if f.KeyName != "" {
+		where.and("actor = ?", f.KeyName)
+	}
+	if f.OperatorID != 0 || f.KeyName != "" { // a key's entries have the operator 0
 		index = "operator"
 		if f.Action != "" && f.Action != "view" {
 			index = "operator_action"

@@ -15,10 +15,10 @@ func TestTheAuditLogsDownloadHoldsWhatTheScreenShows(t *testing.T) {
 
 	page := c.Get("/audit?action=view&consent=" + samples.Active)
 	portaltest.Equal(t, "on the screen", page.All("tbody .code"), []string{samples.Active})
-	portaltest.Equal(t, "in the file", c.Get(page.Attr("a[download]", "href")).Column("consent_id"), []string{samples.Active})
+	portaltest.Equal(t, "in the file", c.Get(page.Attr("a[href*=export]", "href")).Column("consent_id"), []string{samples.Active})
 
 	for _, wrong := range []string{"from=soon", "from=2026-09-02&to=2026-09-01", "action=other", "operator=nobody", "consent=two+words"} {
-		portaltest.Equal(t, "rows and downloads with "+wrong, c.Get("/audit?"+wrong).IsRefused().Count("tbody tr, a[download]"), 0)
+		portaltest.Equal(t, "rows and downloads with "+wrong, c.Get("/audit?"+wrong).IsRefused().Count("tbody tr, a[href*=export]"), 0)
 		portaltest.Equal(t, "the file is refused with "+wrong, c.Get("/audit/export.csv?"+wrong).Status/100, 4)
 	}
 }

@@ -1,7 +1,5 @@
 package handlers
 
-import "github.com/consentdesk/consentdesk/internal/directory/search"
-
 // Routes lists every feature's routes as "METHOD path". The API has its own tests.
 func Routes() []string {
 	var all []string
@@ -9,7 +7,7 @@ func Routes() []string {
 		Probes(nil, nil), SignIn(nil, nil, nil, nil), Account(nil), Home(nil, nil),
 		Search(nil, nil), Consents(nil, nil, nil), Customers(nil, nil, nil, ""), Saved(nil, nil, nil),
 		Requests(nil, nil, nil), Withdrawals(nil), Evidence(nil, nil, nil), Lists(nil, nil, nil, nil),
-		Directory(nil, nil, nil), Imports(nil), Audit(nil, nil, nil, search.Index{}),
+		Directory(nil, nil, nil), Imports(nil), Audit(AuditSources{}),
 		Operators(nil, ""), APIKeys(nil), Deliveries(nil, false), Erase(nil, nil, nil), Status(StatusSources{}),
 	} {
 		for _, r := range feature.routes {

@@ -97,7 +97,14 @@ func (p *portal) handler() (http.Handler, error) {
 		lists,
 		handlers.Directory(p.directory, p.bulk, p.audit),
 		imports,
-		handlers.Audit(p.audit, p.auth, p.rules, p.index),
+		handlers.Audit(handlers.AuditSources{
+			Log:               p.audit,
+			Operators:         p.auth,
+			Keys:              p.apiKeys,
+			Rules:             p.rules,
+			Index:             p.index,
+			ConsentsOfRequest: p.consentsOfRequest,
+		}),
 
 		handlers.Operators(p.auth, p.base.String()),
 		handlers.APIKeys(p.apiKeys),
@@ -134,6 +141,11 @@ func (p *portal) handler() (http.Handler, error) {
 		BaseURL:        p.base,
 		TrustedProxies: p.proxies,
 	}, features...)
+}
+
+func (p *portal) consentsOfRequest(ctx context.Context, reference string) ([]string, error) {
+	found, err := p.requests.Get(p.db.Read(ctx), reference)
+	return found.ConsentIDs(), err
 }
 
 // provider is nil without single sign-on.
