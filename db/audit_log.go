@@ -102,6 +102,17 @@ func (r Reader) CountWrongAnswers(operatorID int64, consentIDs []string, from, u
 			AND consent_id IN (SELECT value FROM json_each(?))`, millis(from), millis(until), operatorID, asJSON(consentIDs))
 }
 
+const auditBegunFact = "audit log begun"
+
+// NoteAuditBegun stores that the log has had its first entry.
+func (t Tx) NoteAuditBegun() error { return t.SetFact(auditBegunFact, []byte("true")) }
+
+// AuditBegun reports whether the log has ever had an entry. Earlier releases did not
+// store that fact, so an operator or a stored copy also shows it: each left an entry.
+func (r Reader) AuditBegun() (bool, error) {
+	return exists(r, `SELECT 1 FROM facts WHERE name = ? UNION ALL SELECT 1 FROM operators UNION ALL SELECT 1 FROM copies`, auditBegunFact)
+}
+
 // AddAuditEntry inserts an entry.
 func (t Tx) AddAuditEntry(e AuditEntry) error {
 	return t.exec(`

@@ -109,6 +109,11 @@ func (l *Log) Append(tx db.Tx, by Actor, e Event) error {
 	if err != nil {
 		return err
 	}
+	if entry.ID == 1 {
+		if err := tx.NoteAuditBegun(); err != nil {
+			return err
+		}
+	}
 	return tx.AddAuditEntry(entry)
 }
 

@@ -78,6 +78,11 @@ type Report struct {
 // Verify checks every entry, and that the chain passes through an earlier head,
 // if one is given and has not been pruned. The error names the first bad entry.
 func (l *Log) Verify(ctx context.Context, earlier Head) (Report, error) {
+	// This is read before the entries, so that a first entry written meanwhile is not missed.
+	begun, err := l.db.Read(ctx).AuditBegun()
+	if err != nil {
+		return Report{}, err
+	}
 	anchor, err := l.anchor(l.db.Read(ctx))
 	if err != nil {
 		return Report{}, err
@@ -95,7 +100,7 @@ func (l *Log) Verify(ctx context.Context, earlier Head) (Report, error) {
 		}
 		return Report{}, err
 	}
-	if head.ID == anchor.ID { // a start, an account and pruning each leave an entry
+	if head.ID == anchor.ID && begun { // even pruning leaves an entry
 		return Report{}, fmt.Errorf("entry %d is missing: the log is empty", head.ID+1)
 	}
 	if head.ID < earlier.ID {

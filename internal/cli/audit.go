@@ -33,12 +33,16 @@ func (c auditVerify) Run(ctx context.Context, p *Process, s *settings) error {
 			// A damaged log is evidence, so nothing is added to it here.
 			return fmt.Errorf("the audit log is not intact: %w", err)
 		}
+		defer a.recordReading(ctx, "audit verify")
+		if r.Head.ID == 0 {
+			fmt.Fprintln(p.Stdout, "The audit log is intact. It has no entries yet, so there is no head to keep.")
+			return nil
+		}
 		fmt.Fprintf(p.Stdout, "The audit log is intact. Entries: %d.\nHead: %s\n", r.Head.ID-r.Anchor.ID, r.Head)
 		if earlier.ID != 0 && earlier.ID < r.Anchor.ID {
 			fmt.Fprintln(p.Stdout, "The earlier head has been pruned by age, so it could not be compared.")
 		}
 		fmt.Fprintln(p.Stdout, "Keep the head away from this server, and give it to the next run with --head.")
-		a.recordReading(ctx, "audit verify")
 		return nil
 	})
 }
