@@ -17,8 +17,15 @@ const maxBody = 8 << 20
 
 var errTooLarge = errors.New("the answer is larger than the limit of 8 MiB")
 
-// reader takes a successful answer: its body and its xattestrid header.
-type reader func(body []byte, attestrID string) error
+// answer is a successful answer's body, with its xattestrid and Age headers.
+type answer struct {
+	body      []byte
+	attestrID string
+	age       time.Duration
+}
+
+// reader takes a successful answer, and fails if it cannot be read.
+type reader func(answer) error
 
 // call makes one request and hands a successful answer to read. It is the only
 // path to the network.
@@ -64,6 +71,7 @@ func (c *Client) exchange(ctx context.Context, method, address string, read read
 	}
 	req.Header.Set("Content-Type", "application/json") // required, even without a body
 	req.Header.Set("Authorization", "Basic "+c.token)
+	req.Header.Set("Cache-Control", "no-cache")
 	req.Header.Set("User-Agent", "consentdesk")
 
 	resp, err := c.http.Do(req)
@@ -77,17 +85,36 @@ func (c *Client) exchange(ctx context.Context, method, address string, read read
 		return c.broken(KindUnreachable, err)
 	}
 	defer resp.Body.Close()
-	if date, err := http.ParseTime(resp.Header.Get("Date")); err == nil {
-		c.lastDate.Store(&answerDate{stated: date, received: time.Now()})
-	}
+	c.noteDate(resp)
 
 	failure := c.interpret(resp, read)
 	if failure != nil {
 		failure.HTTPStatus = resp.StatusCode
 		failure.Reference = c.attestrID(resp)
+		failure.Age = ageOf(resp)
 		failure.RetryAfter = parseRetryAfter(resp.Header.Get("Retry-After"))
 	}
 	return failure
+}
+
+// noteDate keeps the Date only of an answer that Attestr has just given. A gateway dates
+// its own error pages, perhaps by this machine's clock, and a cache may repeat an old date.
+func (c *Client) noteDate(resp *http.Response) {
+	date, err := http.ParseTime(resp.Header.Get("Date"))
+	if err == nil && c.attestrID(resp) != "" && ageOf(resp) == 0 {
+		c.lastDate.Store(&answerDate{stated: date, received: time.Now()})
+	}
+}
+
+// ageOf returns how long caches have held an answer. As RFC 9111 says, it ignores an Age
+// that is not a whole number, and caps one that overflows. Of several, it takes the greatest.
+func ageOf(resp *http.Response) time.Duration {
+	var age time.Duration
+	for text := range strings.SplitSeq(strings.Join(resp.Header.Values("Age"), ","), ",") {
+		seconds, _ := strconv.ParseUint(strings.TrimSpace(text), 10, 31) // 0 if malformed, and the maximum if too large
+		age = max(age, time.Duration(seconds)*time.Second)               //nolint:gosec // it has 31 bits
+	}
+	return age
 }
 
 func (c *Client) interpret(resp *http.Response, read reader) *Error {
@@ -103,7 +130,7 @@ func (c *Client) interpret(resp *http.Response, read reader) *Error {
 		return failure
 	}
 	if err == nil {
-		err = read(body, c.attestrID(resp))
+		err = read(answer{body, c.attestrID(resp), ageOf(resp)})
 	}
 	if err != nil {
 		return c.broken(KindUnreadable, err)

@@ -103,7 +103,7 @@ func safeBaseURL(raw string) bool {
 // Consent fetches one consent with its lifecycle. Rate limits and faults are
 // retried twice at most. The error is an *Error, unless ctx was cancelled.
 func (c *Client) Consent(ctx context.Context, id string) (*Consent, error) {
-	found, err := c.fetch(ctx, id)
+	found, err := c.UndecodedConsent(ctx, id)
 	if err != nil {
 		return nil, err
 	}
@@ -114,25 +114,26 @@ func (c *Client) Consent(ctx context.Context, id string) (*Consent, error) {
 // RawConsent is Consent for a caller that reads the JSON itself. It returns what
 // Consent has as Raw and AttestrID.
 func (c *Client) RawConsent(ctx context.Context, id string) (raw []byte, attestrID string, err error) {
-	found, err := c.fetch(ctx, id)
+	found, err := c.UndecodedConsent(ctx, id)
 	if err != nil {
 		return nil, "", err
 	}
 	return found.Raw, found.AttestrID, nil
 }
 
-// fetch leaves every field but the ID in Extra.
-func (c *Client) fetch(ctx context.Context, id string) (*Consent, error) {
+// UndecodedConsent is RawConsent for a caller that also needs the answer's Age. It sets
+// ID, Raw, AttestrID and Age, and leaves every other field in Extra.
+func (c *Client) UndecodedConsent(ctx context.Context, id string) (*Consent, error) {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
 
 	var found *Consent
-	read := func(body []byte, attestrID string) error {
-		decoded, err := decodeConsent(body, id)
+	read := func(got answer) error {
+		decoded, err := decodeConsent(got.body, id)
 		if err != nil {
 			return err
 		}
-		decoded.AttestrID = attestrID
+		decoded.AttestrID, decoded.Age = got.attestrID, got.age
 		found = decoded
 		return nil
 	}
@@ -167,8 +168,8 @@ func (c *Client) RevokeWithID(ctx context.Context, id string) (string, error) {
 	defer cancel()
 
 	var received string
-	read := func(_ []byte, attestrID string) error {
-		received = attestrID
+	read := func(got answer) error {
+		received = got.attestrID
 		return nil
 	}
 	if failure := c.call(ctx, http.MethodPost, id, "/revoke", read); failure != nil {
@@ -197,7 +198,8 @@ func (c *Client) WaitSpare(ctx context.Context) error {
 }
 
 // ServerTime returns the time now by Attestr's clock: the Date header of its last
-// answer, plus the time that has passed since. It is zero until an answer has had one.
+// answer, plus the time that has passed since. Only an answer with an xattestrid header
+// and no Age counts, and the result is zero until there has been one.
 func (c *Client) ServerTime() time.Time {
 	date := c.lastDate.Load()
 	if date == nil {

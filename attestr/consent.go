@@ -41,6 +41,8 @@ type Consent struct {
 	Raw []byte
 	// AttestrID is the answer's xattestrid header, which Attestr's support asks for.
 	AttestrID string
+	// Age is how long a cache on the way had held the answer, by its Age header.
+	Age time.Duration
 }
 
 // decodeConsent makes sure that an answer is the consent that was asked for.

@@ -65,6 +65,7 @@ type Error struct {
 	Details    string        // as JSON, if Attestr sent something other than text
 	Reference  string        // the xattestrid header, which Attestr's support asks for
 	RetryAfter time.Duration // 0 if Attestr named no wait
+	Age        time.Duration // how long a cache on the way had held the answer
 
 	cause  error
 	unsent bool // the client held the request back

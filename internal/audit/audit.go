@@ -5,6 +5,7 @@ package audit
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -159,6 +160,8 @@ func Outcome(err error) string {
 	switch failure := problem.Explain(err).Attestr; {
 	case err == nil:
 		return "ok"
+	case errors.Is(err, problem.ErrOutdated):
+		return "outdated"
 	case failure == nil:
 		return "error"
 	case failure.Code != 0:

@@ -47,6 +47,9 @@ func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (L
 		if err != nil {
 			return nil, err
 		}
+		if response.Outdated && sighting.Err == nil {
+			sighting.Err = problem.ErrOutdated
+		}
 		found = d.judge(sighting.Response, progress, e.Day)
 		if problem.IsAbsent(found.Trouble) {
 			if found.Known, err = d.with.Directory.Entry(tx.Reader, e.ID); err != nil {

@@ -79,24 +79,39 @@ func (s *Service) run(ctx context.Context, id string, c *call) {
 }
 
 func (s *Service) fetch(ctx context.Context, id string) Response {
-	r := Response{ID: id, AskedAt: s.opts.Now()}
-	r.Raw, r.AttestrID, r.Err = s.opts.Client.RawConsent(ctx, id)
-	r.FetchedAt = s.opts.Now()
+	askedAt := s.opts.Now()
+	found, err := s.opts.Client.UndecodedConsent(ctx, id)
+	r := Response{ID: id, AskedAt: askedAt, FetchedAt: s.opts.Now(), Err: err}
+	failure, _ := errors.AsType[*attestr.Error](err)
+	s.noteTimeout(failure)
+	if failure != nil {
+		return s.backdate(r, failure.Age)
+	}
+	if err != nil {
+		return r
+	}
 
-	switch failure, _ := errors.AsType[*attestr.Error](r.Err); {
+	if r.Record, err = s.opts.Rules.Read(found.Raw); err != nil {
+		return Response{ID: id, Err: &attestr.Error{Kind: attestr.KindUnreadable, Message: err.Error()}}
+	}
+	r.Raw, r.AttestrID = found.Raw, found.AttestrID
+	return s.backdate(r, found.Age)
+}
+
+// backdate dates a response from when Attestr gave it, if a cache has held it since.
+func (s *Service) backdate(r Response, age time.Duration) Response {
+	r.Outdated = age > s.opts.FreshFor
+	r.AskedAt, r.FetchedAt = r.AskedAt.Add(-age), r.FetchedAt.Add(-age)
+	return r
+}
+
+// noteTimeout remembers whether the last call that was sent timed out.
+func (s *Service) noteTimeout(failure *attestr.Error) {
+	switch {
 	case failure != nil && failure.Kind == attestr.KindThrottled: // nothing was sent
 	case failure != nil && failure.Kind == attestr.KindTimeout:
-		s.timedOutAt.Store(r.FetchedAt.UnixNano())
+		s.timedOutAt.Store(s.opts.Now().UnixNano())
 	default:
 		s.timedOutAt.Store(0)
 	}
-	if r.Err != nil {
-		return r
-	}
-	record, err := s.opts.Rules.Read(r.Raw)
-	if err != nil {
-		return Response{ID: id, Err: &attestr.Error{Kind: attestr.KindUnreadable, Message: err.Error()}}
-	}
-	r.Record = record
-	return r
 }

@@ -3,13 +3,13 @@
 package lookup
 
 import (
-	"github.com/maypok86/otter/v2"
-
 	"context"
 	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/maypok86/otter/v2"
 
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/internal/consent"
@@ -29,6 +29,9 @@ type Response struct {
 	AskedAt, FetchedAt time.Time
 	Err                error
 	Reused             bool // it came from memory
+	// Outdated is set if a cache on the way had held it for longer than FreshFor. It may
+	// be stored, but says no more about the present than a stored copy does.
+	Outdated bool
 }
 
 // Unavailable reports whether Attestr could not be asked, so that a stored copy may stand in.

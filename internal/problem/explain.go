@@ -11,6 +11,17 @@ import (
 // ErrUnrecorded marks a failure to write the audit log.
 var ErrUnrecorded = errors.New("the audit log cannot be written")
 
+// ErrOutdated marks a record that a cache gave in Attestr's place, and that is too old to
+// speak for the present.
+var ErrOutdated error = outdatedError{}
+
+type outdatedError struct{}
+
+func (outdatedError) Error() string { return "a cache on the way to Attestr gave an old answer" }
+
+// Outside makes it an Outside.
+func (outdatedError) Outside() {}
+
 // Explanation is an error in an agent's words.
 type Explanation struct {
 	Status int // 4xx if the operator's input is the cause, and 5xx if not
@@ -146,6 +157,11 @@ func Explain(err error) Explanation {
 		e.Status = refusal.Status
 		e.Title, e.Cause, e.Next = cmp.Or(refusal.title, e.Title), cmp.Or(refusal.Text, e.Cause), cmp.Or(refusal.next, e.Next)
 		return e
+	}
+	if errors.Is(err, ErrOutdated) {
+		return row(http.StatusBadGateway, admin, "A cache gave an old answer in Attestr's place",
+			"A proxy or gateway repeated an earlier answer, although the portal asked it not to.",
+			"Ask an admin to switch off caching between the portal and Attestr.")
 	}
 	if errors.Is(err, ErrUnrecorded) {
 		return row(http.StatusServiceUnavailable, admin, "The audit log cannot be written",
