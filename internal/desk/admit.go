@@ -47,7 +47,7 @@ func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (L
 		if err != nil {
 			return nil, err
 		}
-		if response.Outdated && sighting.Err == nil {
+		if sighting.Err == nil && sighting.FetchedAt.Before(response.OutdatedBefore) {
 			sighting.Err = problem.ErrOutdated
 		}
 		found = d.judge(sighting.Response, progress, e.Day)

@@ -61,11 +61,12 @@ func TestAnAgedAnswerDoesNotReplaceANewerOne(t *testing.T) {
 	p.Put(samples.Record(1, "REVOKED", samples.Far, "ACTIVATED", "REVOKED"))
 	c.Get(path).Verdict("not-valid")
 
-	p.Advance(time.Minute)
 	age.Store(7200)
 	p.Put(samples.Record(1, "ACTIVE", samples.Far, "ACTIVATED"))
-	c.Get(path).Verdict("not-valid")
+	c.Post(path + "/refresh").Verdict("not-valid")
+
+	p.Advance(time.Minute) // now the stored answer is too old as well
+	c.Get(path).Verdict("unknown").Says("“REVOKED”")
 	p.Attestr.Fail("", attestrtest.Fault{Code: 4002})
-	c.Get(path).Verdict("not-valid")
-	p.Holds(1, "copies")
+	c.Get(path).Verdict("unknown").Says("“REVOKED”")
 }

@@ -100,7 +100,9 @@ func (s *Service) fetch(ctx context.Context, id string) Response {
 
 // backdate dates a response from when Attestr gave it, if a cache has held it since.
 func (s *Service) backdate(r Response, age time.Duration) Response {
-	r.Outdated = age > s.opts.FreshFor
+	if age > s.opts.FreshFor {
+		r.OutdatedBefore = r.FetchedAt.Add(-s.opts.FreshFor)
+	}
 	r.AskedAt, r.FetchedAt = r.AskedAt.Add(-age), r.FetchedAt.Add(-age)
 	return r
 }

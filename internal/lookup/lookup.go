@@ -29,9 +29,9 @@ type Response struct {
 	AskedAt, FetchedAt time.Time
 	Err                error
 	Reused             bool // it came from memory
-	// Outdated is set if a cache on the way had held it for longer than FreshFor. It may
-	// be stored, but says no more about the present than a stored copy does.
-	Outdated bool
+	// OutdatedBefore is set if a cache on the way had held the response for longer than
+	// FreshFor. A record from before then says no more about the present than a stored copy.
+	OutdatedBefore time.Time
 }
 
 // Unavailable reports whether Attestr could not be asked, so that a stored copy may stand in.
