@@ -15,9 +15,9 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent"
 )
 
-// cacheBytes bounds the JSON of the responses in memory. A record that has been read
-// takes about 9 times the size of its JSON.
-const cacheBytes = 1400 << 10
+// cacheBytes bounds the memory that fresh responses hold. A response that alone weighs
+// more is not kept.
+const cacheBytes = 24 << 20
 
 // Response is what Attestr said about a consent, and when. It is never changed.
 type Response struct {
@@ -64,10 +64,14 @@ type Service struct {
 func New(opts Options) *Service {
 	fresh := otter.Must(&otter.Options[string, Response]{
 		MaximumWeight:    cacheBytes,
-		Weigher:          func(_ string, r Response) uint32 { return uint32(min(len(r.Raw)+256, cacheBytes/2)) },
+		Weigher:          weigh,
 		ExpiryCalculator: otter.ExpiryWriting[string, Response](max(opts.FreshFor, time.Millisecond)),
 	})
 	return &Service{opts: opts, fresh: fresh, calls: map[string]*call{}}
+}
+
+func weigh(_ string, r Response) uint32 {
+	return uint32(min(cap(r.Raw)+r.Record.Weight(), cacheBytes+1)) //nolint:gosec // it is bounded here
 }
 
 // Get is for a person who is waiting. It makes at most one lookup.
