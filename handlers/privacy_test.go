@@ -36,7 +36,7 @@ func TestPlantedPersonalValuesAreInNoPageLogOrFile(t *testing.T) {
 		c.Post(active+"/pass-on", "reason", typed),
 		c.Post("/search", "q", "9811122233").At(active + "/customer"),
 		c.Get("/search?q=planted.mail@example.com"),
-		c.Get("/consents/9811122233").IsRefused(), c.Get("/audit/export.csv?consent=Plantedname"),
+		c.Get("/consents/9811122233").IsRefused(), c.Get("/audit/export.csv?consent=Plantedname").IsRefused(),
 		c.Post(active+"/customer/confirm", "answer", typed), c.Post(active + "/customer/check"), c.Post(active+"/customer/statement", "reason", typed),
 		c.Get("/requests"), c.Get("/requests/export.csv"), c.Get(active + "/customer/erase"),
 		p.Visitor().Post("/login", "email", "other@test.example", "password", "9811122233").IsRefused(),

@@ -45,7 +45,7 @@ func TestVerifyNamesTheFirstBadEntry(t *testing.T) {
 func TestALogThatHasNeverHadAnEntryIsIntact(t *testing.T) {
 	t.Parallel()
 	p := portaltest.New(t)
-	p.Refuse("operator", "disable", "nobody@test.example") // which makes the database, and records nothing
+	p.Refuse("operator", "add", "not an email", "--role", "agent") // which makes the database, and records nothing
 	p.Holds(0, "audit_log")
 	p.Refuse("audit", "verify", "--head", "3:00").Has("entry 1 is missing")
 	p.Run("audit", "verify").Has("intact", "no entries")
