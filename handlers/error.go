@@ -7,6 +7,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/internal/consent/pasted"
 	"github.com/consentdesk/consentdesk/internal/desk"
 	"github.com/consentdesk/consentdesk/internal/directory"
@@ -38,9 +39,7 @@ func (s site) handleError(err error, c echo.Context) {
 	if page.Status >= http.StatusInternalServerError {
 		st.err = err
 	}
-	if page.Last.State == directory.Gone && page.Last.Last.Answer != "" {
-		page.Next, page.Who = "The ID is right, so ask a supervisor what became of it.", "Attestr's support"
-	}
+	page.Explanation = explainKnown(page.Explanation, page.Last)
 	if sent, ok := errors.AsType[afterSending](err); ok {
 		page.Explanation = sent.explain()
 	}
@@ -54,4 +53,18 @@ func (s site) handleError(err error, c echo.Context) {
 		st.err = errors.Join(st.err, err)
 		c.Response().WriteHeader(http.StatusInternalServerError)
 	}
+}
+
+// explainKnown corrects the advice to check an ID, if the portal already knows that ID.
+func explainKnown(e problem.Explanation, known directory.Entry) problem.Explanation {
+	switch {
+	case e.Attestr == nil || !known.Known():
+	case e.Attestr.Kind == attestr.KindInvalid:
+		e.Title = "Attestr refused to look up this consent"
+		e.Cause = "Attestr called the request malformed, but this ID is in the portal’s directory, so you have it right."
+		e.Next, e.Who = "Try again. If it lasts, send the technical details below to an admin.", "An admin of this portal, with Attestr's support"
+	case known.State == directory.Gone && known.Last.Answer != "":
+		e.Next, e.Who = "The ID is right, so ask a supervisor what became of it.", "Attestr's support"
+	}
+	return e
 }

@@ -95,3 +95,17 @@ func TestALimitIsNamedAndWhatWasTypedIsKept(t *testing.T) {
 	c.Post("/search", "q", strings.Repeat("a", 100_001)).Is(http.StatusBadRequest).Says("100,000")
 	c.Get(active).Says(strings.Repeat("क", 1000))
 }
+
+func TestAKnownConsentIsNotCalledMistyped(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t, "CONSENTDESK_FRESH_FOR=0s")
+	p.Import("id,customer", samples.AtNight+",CUST-1")
+	c := p.SignIn("agent")
+	c.Get(active).Verdict("valid")
+	p.Attestr.Fail("", attestrtest.Fault{Code: 4001})
+	for _, id := range []string{samples.Active, samples.AtNight} {
+		c.Get("/consents/"+id).Is(http.StatusBadRequest).Says("you have it right", "Try again").
+			Lacks("mistyped", "check the reference", "no longer in our records", "once had")
+	}
+	c.Get("/consents/" + samples.Missing).Is(http.StatusBadRequest).Says("mistyped")
+}

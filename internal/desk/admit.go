@@ -51,7 +51,7 @@ func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (L
 			sighting.Err = problem.ErrOutdated
 		}
 		found = d.judge(sighting.Response, progress, e.Day)
-		if problem.IsAbsent(found.Trouble) {
+		if problem.IsAboutConsent(found.Trouble) {
 			if found.Known, err = d.with.Directory.Entry(tx.Reader, e.ID); err != nil {
 				return nil, err
 			}
