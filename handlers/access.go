@@ -3,6 +3,8 @@ package handlers
 import (
 	"net/http"
 	"net/url"
+	"path"
+	"slices"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -56,6 +58,9 @@ func requireAccess(needed access, log *audit.Log) echo.MiddlewareFunc {
 	}
 }
 
+// formPages post to their own address.
+var formPages = []string{"/requests/new", "/lists", "/imports", "/operators", "/keys", "/erase"}
+
 // returnTo is where to go after signing in. A search's text stays out of it.
 func returnTo(c echo.Context) string {
 	r := c.Request()
@@ -68,8 +73,13 @@ func returnTo(c echo.Context) string {
 		return views.RequestPath(c.Param("reference"))
 	case r.Method == post && c.Param("id") != "":
 		return views.ConsentPath(c.Param("id"))
+	case r.Method == post && slices.Contains(formPages, c.Path()):
+		return c.Path()
 	case r.Method == post:
 		return "/"
+	case isDownload(c): // a browser would save the file, and go on showing the sign-in page
+		page := url.URL{Path: path.Dir(r.URL.Path), RawQuery: r.URL.RawQuery}
+		return page.RequestURI()
 	case c.Path() == "/search":
 		if ids := pasted.FindIDs(c.QueryParam("q")); len(ids) == 1 {
 			return views.ConsentPath(ids[0])
@@ -81,11 +91,11 @@ func returnTo(c echo.Context) string {
 	return r.URL.RequestURI()
 }
 
-func withNext(path, next string) string {
+func withNext(step, next string) string {
 	if next == "/" {
-		return path
+		return step
 	}
-	return path + "?next=" + url.QueryEscape(next)
+	return step + "?next=" + url.QueryEscape(next)
 }
 
 // safeNext returns next if it is a path on this site. Browsers drop control

@@ -1,38 +1,58 @@
 package handlers
 
 import (
+	"cmp"
 	"net"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/gorilla/securecookie"
 	"github.com/gorilla/sessions"
 	"github.com/labstack/echo/v4"
 )
 
-// The session's cookie holds only a token for a row in the database.
 const (
+	// sessionCookie holds only a token for a row in the database.
 	sessionCookie = "consentdesk_session"
-	flashCookie   = "consentdesk_flash"
-	ssoCookie     = "consentdesk_sso"
+	// lastOperatorCookie outlasts the session, and says whose a form is that is sent too late.
+	lastOperatorCookie = "consentdesk_last_operator"
+	interruptionCookie = "consentdesk_unsent"
+	flashCookie        = "consentdesk_flash"
+	ssoCookie          = "consentdesk_sso"
 	// invitationCookie takes the first admin from the set-up page to single sign-on.
 	invitationCookie = "consentdesk_invitation"
+)
+
+const (
+	// shortLife is that of a cookie which only carries something to the next page.
+	shortLife = 10 * time.Minute
+	// lastOperatorGrace lets a page that was left open over a weekend give its text back.
+	lastOperatorGrace = 7 * 24 * time.Hour
 )
 
 // cookies keeps one signed and encrypted text in each cookie.
 type cookies struct {
 	store   *sessions.CookieStore
+	lives   map[string]time.Duration // by name, where it is not shortLife
 	https   bool
 	proxies []*net.IPNet
 }
 
 func newCookies(o Site) cookies {
+	sessionLife := o.Auth.Policy().Lifetime + time.Second
+	lives := map[string]time.Duration{
+		sessionCookie:      sessionLife,
+		interruptionCookie: sessionLife,
+		lastOperatorCookie: sessionLife + lastOperatorGrace,
+	}
+
 	store := sessions.NewCookieStore(o.Keys.Derive("cookie signing"), o.Keys.Derive("cookie sealing"))
 	// Lax, since Strict would sign out everyone who follows a link from a ticket.
 	store.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
-	store.MaxAge(int(o.Auth.Policy().Lifetime.Seconds()) + 1)
+	store.MaxAge(int(lives[lastOperatorCookie].Seconds())) // no older cookie is decoded
 	store.Codecs[0].(*securecookie.SecureCookie).SetSerializer(textOnly{})
-	return cookies{store, o.BaseURL.Scheme == "https", o.TrustedProxies}
+	return cookies{store, lives, o.BaseURL.Scheme == "https", o.TrustedProxies}
 }
 
 // textOnly stands in for gob, which would build a decoder on every request.
@@ -68,11 +88,9 @@ func (j cookies) read(c echo.Context, name string) string {
 func (j cookies) write(c echo.Context, name, text string) error {
 	options := *j.store.Options
 	options.Secure = j.secure(c)
-	switch {
-	case text == "":
+	options.MaxAge = int(cmp.Or(j.lives[name], shortLife).Seconds())
+	if text == "" {
 		options.MaxAge = -1
-	case name != sessionCookie && name != unsentCookie:
-		options.MaxAge = 10 * 60
 	}
 	session := sessions.NewSession(j.store, name)
 	session.Options, session.Values[""] = &options, text

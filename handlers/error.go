@@ -46,8 +46,8 @@ func (s site) handleError(err error, c echo.Context) {
 	if id := c.Param("id"); pasted.Askable(id) {
 		page.ConsentID = id
 	}
-	if form := c.Request().PostForm; page.Status != http.StatusForbidden {
-		page.Typed = form.Get("note") + form.Get("reason")
+	if page.Status != http.StatusForbidden {
+		page.Typed = typedText(c, writtenFields)
 	}
 	if err := renderAs(c, page.Status, views.ErrorPage(page)); err != nil {
 		st.err = errors.Join(st.err, err)

@@ -59,7 +59,14 @@ type route struct {
 
 // New returns the portal.
 func New(o Site, features ...Feature) (http.Handler, error) {
-	s := site{Site: o, cookies: newCookies(o), sent: newSentForms(), uploads: newUploadQueue(), origins: http.NewCrossOriginProtection()}
+	s := site{
+		Site:    o,
+		cookies: newCookies(o),
+		sent:    newSentForms(),
+		drafts:  newDrafts(),
+		uploads: newUploadQueue(),
+		origins: http.NewCrossOriginProtection(),
+	}
 	// A proxy may rewrite Host, which older browsers' posts are compared with.
 	if err := s.origins.AddTrustedOrigin(o.BaseURL.String()); err != nil {
 		return nil, err

@@ -14,6 +14,7 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
+	"github.com/consentdesk/consentdesk/internal/held"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -26,6 +27,7 @@ type site struct {
 	Site
 	cookies cookies
 	sent    sentForms
+	drafts  *held.Store[[]views.Draft]
 	origins *http.CrossOriginProtection
 	uploads *uploadQueue
 }
@@ -41,6 +43,7 @@ func (s site) observe(next echo.HandlerFunc) echo.HandlerFunc {
 		st := &state{
 			id:       rand.Text()[:12],
 			cookies:  s.cookies,
+			drafts:   s.drafts,
 			problems: s.Problems,
 			frame:    views.Frame{Zone: s.Zone, Now: s.Now(), Demo: s.Demo, CanWithdraw: s.CanWithdraw, Business: s.Business, Route: c.Path()},
 		}

@@ -24,10 +24,8 @@ func renderAs(c echo.Context, status int, page templ.Component) (err error) {
 	if st.frame.Flash, err = st.cookies.take(c, flashCookie); err != nil {
 		return err
 	}
-	if st.frame.SignedIn() {
-		if st.frame.Unsent, err = st.cookies.take(c, unsentCookie); err != nil {
-			return err
-		}
+	if err := showInterruption(c); err != nil {
+		return err
 	}
 	if st.frame.Operator.Role.AtLeast(auth.Supervisor) {
 		st.frame.Problems = st.problems.Current()

@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"strconv"
+
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
@@ -69,6 +71,13 @@ func (h signInPages) startSession(c echo.Context, token, next string) error {
 		if err := h.auth.SignOut(ctxOf(c), actor(c), old.ID); err != nil {
 			return err
 		}
+	}
+	started, err := h.auth.Resume(ctxOf(c), token)
+	if err != nil {
+		return err
+	}
+	if err := stateOf(c).cookies.write(c, lastOperatorCookie, strconv.FormatInt(started.Operator.ID, 10)); err != nil {
+		return err
 	}
 	// The portal cannot set a cookie when a session times out, so it does so in advance.
 	stateOf(c).cookies.setAskAgain(c)

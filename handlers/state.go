@@ -9,6 +9,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/held"
 	"github.com/consentdesk/consentdesk/internal/ops/monitor"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -23,6 +24,7 @@ type state struct {
 	id       string
 	cookies  cookies
 	problems *monitor.Problems
+	drafts   *held.Store[[]views.Draft]
 	session  auth.Session
 	frame    views.Frame
 	err      error // for the log

@@ -16,17 +16,18 @@ import (
 
 // Frame is what surrounds every page.
 type Frame struct {
-	Operator    auth.Operator // zero if nobody is fully signed in
-	Route       string
-	Query       string // what the search box holds
-	Flash       string
-	Unsent      string            // about a form that was dropped when a session had ended
-	Problems    []monitor.Problem // only for supervisors and admins
-	Demo        bool
-	CanWithdraw bool   // supervisors may send withdrawals
-	Business    string // its name, or empty if the admin has not set one
-	Zone        *time.Location
-	Now         time.Time
+	Operator     auth.Operator // zero if nobody is fully signed in
+	Route        string
+	Query        string // what the search box holds
+	Flash        string
+	Interruption string            // what was not done because a session had ended
+	Drafts       []Draft           // what had been typed then
+	Problems     []monitor.Problem // only for supervisors and admins
+	Demo         bool
+	CanWithdraw  bool   // supervisors may send withdrawals
+	Business     string // its name, or empty if the admin has not set one
+	Zone         *time.Location
+	Now          time.Time
 }
 
 // SignedIn reports whether the frame has an operator.
