@@ -3,6 +3,9 @@ package handlers_test
 import (
 	"net/http"
 	"testing"
+	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/consentdesk/consentdesk/internal/testing/portaltest"
 	"github.com/consentdesk/consentdesk/internal/testing/samples"
@@ -26,9 +29,35 @@ func TestAFormThatIsSentAgainActsOnce(t *testing.T) {
 		page, selector := c.Get(form.page), "form[action='"+form.action+"']"
 		c.Submit(page, selector, form.fields...).Is(http.StatusOK)
 		form.undo()
+		p.Advance(time.Minute)
 		c.Submit(page, selector, form.fields...).Is(http.StatusConflict).Says("already been sent")
 		p.Holds(1, form.rows)
 	}
+}
+
+func TestADoubleClickActsOnceAndStillShowsTheAnswer(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	c := p.SignIn("admin")
+	token := c.Get("/operators").Attr("[action='/operators'] [name=once]", "value")
+	fields := []string{"once", token, "email", "new@test.example", "role", "agent"}
+
+	pages := make([]*portaltest.Page, 4)
+	var clicks errgroup.Group
+	for i := range pages {
+		clicks.Go(func() (err error) {
+			pages[i], err = c.TryPost("/operators", fields...)
+			return err
+		})
+	}
+	portaltest.Must(t, clicks.Wait())
+	link := pages[0].In("#invitation").Match(`/invite/\w+`)
+	for _, page := range pages {
+		page.In("#invitation").Has(link)
+	}
+	p.Visitor().Get(link).Is(http.StatusOK)
+	p.Holds(2, "operators")
+	p.SignIn("admin").Post("/operators", fields...).Is(http.StatusConflict).Lacks(link)
 }
 
 func TestAFormThatFailedOrChangedIsNoRepeat(t *testing.T) {

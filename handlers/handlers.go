@@ -62,7 +62,7 @@ func New(o Site, features ...Feature) (http.Handler, error) {
 	s := site{
 		Site:    o,
 		cookies: newCookies(o),
-		sent:    newSentForms(),
+		sent:    newSentForms(o.Now),
 		drafts:  newDrafts(),
 		uploads: newUploadQueue(),
 		origins: http.NewCrossOriginProtection(),
@@ -100,6 +100,6 @@ func (s site) add(e *echo.Echo, r route) {
 	case get:
 		e.Match([]string{get, http.MethodHead}, r.path, r.handle, requireAccess(r.access, s.Log))
 	default:
-		e.Add(r.method, r.path, r.handle, requireAccess(r.access, s.Log), readForm(r.path, s.uploads), s.sent.refuseRepeats)
+		e.Add(r.method, r.path, r.handle, requireAccess(r.access, s.Log), readForm(r.path, s.uploads), s.sent.actOnce)
 	}
 }

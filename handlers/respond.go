@@ -36,6 +36,7 @@ func renderAs(c echo.Context, status int, page templ.Component) (err error) {
 	if err := page.Render(views.WithFrame(ctxOf(c), &st.frame), body); err != nil {
 		return err
 	}
+	st.answer = &answer{status: status, page: page}
 	return c.HTMLBlob(status, body.Bytes())
 }
 
@@ -61,7 +62,10 @@ func onePage[Row any](rows []Row, size int) (page []Row, more bool) {
 	return rows[:min(len(rows), size)], len(rows) > size
 }
 
-func redirect(c echo.Context, path string) error { return c.Redirect(http.StatusSeeOther, path) }
+func redirect(c echo.Context, path string) error {
+	stateOf(c).answer = &answer{status: http.StatusSeeOther, location: path}
+	return c.Redirect(http.StatusSeeOther, path)
+}
 
 // consentPath keeps the day and the language that the form carried.
 func consentPath(c echo.Context) string {

@@ -76,12 +76,13 @@ func (h signInPages) startSession(c echo.Context, token, next string) error {
 	if err != nil {
 		return err
 	}
-	if err := stateOf(c).cookies.write(c, lastOperatorCookie, strconv.FormatInt(started.Operator.ID, 10)); err != nil {
+	jar := stateOf(c).cookies
+	if err := jar.write(c, sessionCookie, token); err != nil {
 		return err
 	}
-	// The portal cannot set a cookie when a session times out, so it does so in advance.
-	stateOf(c).cookies.setAskAgain(c)
-	if err := stateOf(c).cookies.write(c, sessionCookie, token); err != nil {
+	// The portal cannot set a cookie when a session times out, so it sets these two in advance.
+	jar.setAskAgain(c)
+	if err := jar.write(c, lastOperatorCookie, strconv.FormatInt(started.Operator.ID, 10)); err != nil {
 		return err
 	}
 	return redirect(c, safeNext(next))

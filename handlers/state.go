@@ -27,8 +27,9 @@ type state struct {
 	drafts   *held.Store[[]views.Draft]
 	session  auth.Session
 	frame    views.Frame
-	err      error // for the log
-	abort    bool  // a download failed half-way
+	answer   *answer // the page or redirect that was sent, for a double click
+	err      error   // for the log
+	abort    bool    // a download failed half-way
 }
 
 func stateOf(c echo.Context) *state { return c.Get(stateKey).(*state) }

@@ -252,6 +252,7 @@ func TestAnOldPageDoesNotAskAgainForWhatHasEnded(t *testing.T) {
 	supervisor.Post(path + "/refresh").Verdict("not-valid")
 	p.Put(samples.Record(1, "ACTIVE", samples.Far))
 	supervisor.Post(path + "/refresh").Verdict("valid")
+	p.Advance(time.Second) // so that it is no double click
 	supervisor.Submit(old, "[action$=withdraw]", "reason", "Ticket 2").Is(http.StatusConflict)
 	portaltest.Equal(t, "withdrawals", p.Attestr.Revocations(), 1)
 	supervisor.Submit(supervisor.Get(path+"/withdraw"), "[action$=withdraw]", "reason", "Ticket 3")

@@ -1,6 +1,7 @@
-// A post is sent once. A download, or a load that was stopped, leaves the page in place.
+// A form looks busy while it is being sent. A download, or a load that was stopped,
+// leaves the page in place, so the look ends after a while.
 on("submit", "form[method=post]", (form, event) => {
-  if (form.hasAttribute("aria-busy") || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
+  if (form.dataset.confirm && !confirm(form.dataset.confirm)) {
     event.preventDefault();
     return;
   }

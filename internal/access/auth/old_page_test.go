@@ -3,6 +3,7 @@ package auth_test
 import (
 	"net/http"
 	"testing"
+	"time"
 
 	"github.com/consentdesk/consentdesk/internal/testing/portaltest"
 )
@@ -14,6 +15,7 @@ func TestReloadingAResetVoidsNothing(t *testing.T) {
 	p.Add("agent")
 	page := admin.Get("/operators")
 	link := admin.Submit(page, "[action$='2/reset']").In("#invitation").Match(`/invite/\w+`)
+	p.Advance(time.Minute)
 	admin.Submit(page, "[action$='2/reset']").Is(http.StatusConflict).Says("nothing was done")
 
 	c := p.Visitor()
@@ -43,6 +45,7 @@ func TestNoFormActsOnAnAccountThatHasChanged(t *testing.T) {
 	disabled := admin.Post("/operators/2/disable")
 	admin.Submit(disabled, "[action$='2/enable']").At("/operators")
 	admin.Post("/operators/2/disable")
+	p.Advance(time.Minute)
 	admin.Submit(disabled, "[action$='2/enable']").Is(http.StatusConflict)
 }
 
@@ -73,6 +76,7 @@ func TestSwitchingCodesOffAgainSparesTheNewOnes(t *testing.T) {
 	addCodes(t, p, c)
 	page, form := c.Get("/account"), "[action='/account/codes/remove']"
 	c.Submit(page, form, "current", portaltest.Password).At("/account")
+	p.Advance(time.Minute)
 	addCodes(t, p, c)
 	c.Submit(page, form, "current", portaltest.Password).Is(http.StatusConflict)
 	p.Holds(1, "operators WHERE code_secret IS NOT NULL")
