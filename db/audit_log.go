@@ -93,15 +93,6 @@ func (r Reader) AuditHead() (AuditEntry, error) {
 	return one(r, fields, `SELECT id, mac FROM audit_log ORDER BY id DESC LIMIT 1`)
 }
 
-// CountWrongAnswers counts the times, from one moment to another, that an operator
-// failed to confirm the caller of some consents.
-func (r Reader) CountWrongAnswers(operatorID int64, consentIDs []string, from, until time.Time) (int, error) {
-	return count(r, `
-		SELECT count(*) FROM audit_log INDEXED BY audit_log_by_action
-		WHERE action = 'confirm' AND at BETWEEN ? AND ? AND operator_id = ? AND outcome = 'no match'
-			AND consent_id IN (SELECT value FROM json_each(?))`, millis(from), millis(until), operatorID, asJSON(consentIDs))
-}
-
 const auditBegunFact = "audit log begun"
 
 // NoteAuditBegun stores that the log has had its first entry.

@@ -31,18 +31,22 @@ func (t Tx) PutClock(c Clock) error {
 var (
 	// An age decides how long something is kept, so a later one does no harm.
 	ages = map[string][]string{
-		"deliveries": {"created_at"},
-		"directory":  {"used_at", "linked_at"},
-		"imports":    {"started_at", "updated_at"},
-		"lists":      {"created_at"},
-		"watches":    {"ended_at"},
+		"batches":         {"created_at"},
+		"consent_history": {"erased_at", "linked_at", "changed_at"},
+		"deliveries":      {"created_at"},
+		"directory":       {"used_at", "linked_at"},
+		"imports":         {"started_at", "updated_at"},
+		"lists":           {"created_at"},
+		"watches":         {"ended_at"},
 	}
 	stamps = map[string][]string{
 		"api_checks":       {"checked_at", "allowed_at"},
 		"copies":           {"fetched_at"},
 		"directory":        {"asked_at", "checked_at", "found_at"},
 		"request_consents": {"sent_at", "closed_at"},
-		"requests":         {"received_at"},
+		"request_notes":    {"written_at"},
+		"looks":            {"seen_at"},
+		"requests":         {"received_at", "taken_at", "ended_at", "changed_at"},
 		"saved_lookups":    {"saved_at"},
 		"visits":           {"seen_at", "revealed_at", "fetched_at"},
 		"watches":          {"changed_at"},

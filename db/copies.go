@@ -5,6 +5,7 @@ import "time"
 // Copy is a row of copies: Attestr's last answer about a consent.
 type Copy struct {
 	ConsentID string
+	AskedAt   time.Time // its entry's; not stored here
 	FetchedAt time.Time
 	AttestrID string // the answer's xattestrid
 	Body      []byte
@@ -12,8 +13,11 @@ type Copy struct {
 
 // Copy returns a stored copy, or the zero value.
 func (r Reader) Copy(consentID string) (Copy, error) {
-	fields := func(c *Copy) []cell { return []cell{&c.ConsentID, moment{&c.FetchedAt}, &c.AttestrID, &c.Body} }
-	return optional(one(r, fields, `SELECT consent_id, fetched_at, attestr_id, body FROM copies WHERE consent_id = ?`, consentID))
+	fields := func(c *Copy) []cell {
+		return []cell{&c.ConsentID, moment{&c.AskedAt}, moment{&c.FetchedAt}, &c.AttestrID, &c.Body}
+	}
+	return optional(one(r, fields, `
+		SELECT consent_id, asked_at, fetched_at, attestr_id, body FROM copies LEFT JOIN directory USING (consent_id) WHERE consent_id = ?`, consentID))
 }
 
 // PutCopy stores a copy in place of the last one.

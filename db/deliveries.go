@@ -14,20 +14,21 @@ const (
 
 // Delivery is a row of deliveries.
 type Delivery struct {
-	ID        string
-	ConsentID string // empty for a test
-	State     DeliveryState
-	Attempts  int
-	CreatedAt time.Time
-	NextAt    time.Time
-	Result    string // of the last attempt
-	Payload   []byte
+	ID string
+	// A message is about a consent or a request. A test has neither.
+	ConsentID, Reference string
+	State                DeliveryState
+	Attempts             int
+	CreatedAt            time.Time
+	NextAt               time.Time
+	Result               string // of the last attempt
+	Payload              []byte
 }
 
-const selectDeliveries = `SELECT id, consent_id, state, attempts, created_at, next_at, result, payload FROM deliveries `
+const selectDeliveries = `SELECT id, consent_id, reference, state, attempts, created_at, next_at, result, payload FROM deliveries `
 
 func (d *Delivery) fields() []cell {
-	return []cell{&d.ID, &d.ConsentID, &d.State, &d.Attempts, moment{&d.CreatedAt}, moment{&d.NextAt}, &d.Result, &d.Payload}
+	return []cell{&d.ID, &d.ConsentID, &d.Reference, &d.State, &d.Attempts, moment{&d.CreatedAt}, moment{&d.NextAt}, &d.Result, &d.Payload}
 }
 
 // Deliveries returns a stretch of deliveries: the undelivered, then the newest.
@@ -37,15 +38,15 @@ func (r Reader) Deliveries(offset, limit int) ([]Delivery, error) {
 
 // DueDeliveries returns the pending deliveries whose time has come.
 func (r Reader) DueDeliveries(now time.Time, limit int) ([]Delivery, error) {
-	return many(r, (*Delivery).fields, selectDeliveries+`WHERE state = 'pending' AND next_at <= ? ORDER BY next_at LIMIT +?`, millis(now), limit)
+	return many(r, (*Delivery).fields, selectDeliveries+`WHERE state = 'pending' AND next_at <= ? ORDER BY next_at, rowid LIMIT +?`, millis(now), limit)
 }
 
 // AddDelivery queues a delivery for now.
-func (t Tx) AddDelivery(id, consentID string, payload []byte, now time.Time) error {
+func (t Tx) AddDelivery(d Delivery, now time.Time) error {
 	return t.exec(`
-		INSERT INTO deliveries (id, consent_id, state, attempts, created_at, scheduled_at, next_at, result, payload)
-		VALUES (?1, ?2, 'pending', 0, ?3, ?3, ?3, '', ?4)`,
-		id, consentID, millis(now), payload)
+		INSERT INTO deliveries (id, consent_id, reference, state, attempts, created_at, scheduled_at, next_at, result, payload)
+		VALUES (?1, ?2, ?3, 'pending', 0, ?4, ?4, ?4, '', ?5)`,
+		d.ID, d.ConsentID, d.Reference, millis(now), d.Payload)
 }
 
 // UpdateDelivery stores the result of an attempt.

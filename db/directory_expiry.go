@@ -35,6 +35,9 @@ func (t Tx) PruneEntries(e Expiry, ids []int64) error {
 		`DELETE FROM entry_terms WHERE source IN ` + recordSources + ` AND entry_id IN (SELECT id` + among + copyExpired + `)`,
 		`UPDATE directory SET holder = NULL WHERE id IN (SELECT id` + among + copyExpired + `)`,
 		`DELETE FROM copies WHERE consent_id IN (SELECT consent_id` + among + copyExpired + `)`,
+		`INSERT INTO consent_history (consent_id, moved_after, changed_at)
+			SELECT consent_id, (SELECT coalesce(max(id), 0) FROM audit_log), max(linked_at, used_at)` + among + linkExpired + `
+			ON CONFLICT DO UPDATE SET moved_after = excluded.moved_after`,
 		`DELETE FROM entry_terms WHERE source IN ` + givenSources + ` AND entry_id IN (SELECT id` + among + linkExpired + `)`,
 		`UPDATE directory SET link = NULL, linked_at = 0 WHERE id IN (SELECT id` + among + linkExpired + `)`,
 		`DELETE FROM directory WHERE id IN (SELECT id` + among + entryUnused + `)`,

@@ -40,38 +40,43 @@ type EntryTerm struct {
 	Term
 }
 
-// AddTerms gives an entry more terms. IndexEntry or AddUnindexed must follow.
-func (t Tx) AddTerms(entryID int64, terms []Term) error {
-	for _, term := range terms {
-		err := t.exec(`INSERT OR IGNORE INTO entry_terms (entry_id, term_hash, source) VALUES (?, ?, ?)`, entryID, term.Hash, term.Source)
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+// SetRecordTerms replaces the terms that came from Attestr's record, and reports whether
+// it added any. If so, IndexEntry must follow.
+func (t Tx) SetRecordTerms(entryID int64, terms []Term) (added bool, err error) {
+	return t.setTerms(entryID, recordSources, terms)
 }
 
-// DeleteRecordTerms deletes the terms that came from Attestr's record.
-func (t Tx) DeleteRecordTerms(entryID int64) error {
-	return t.exec(`DELETE FROM entry_terms WHERE entry_id = ? AND source IN `+recordSources, entryID)
+// SetGivenTerms replaces the terms that came from the business. IndexEntry or AddUnindexed must follow.
+func (t Tx) SetGivenTerms(entryID int64, terms []Term) error {
+	_, err := t.setTerms(entryID, givenSources, terms)
+	return err
 }
 
-// DeleteGivenTerms deletes the terms that came from the business, but for those
-// in keep, which so stay in the index.
-func (t Tx) DeleteGivenTerms(entryID int64, keep ...Term) error {
+// setTerms writes only the differences, since most records are fetched again unchanged.
+func (t Tx) setTerms(entryID int64, sources string, terms []Term) (added bool, err error) {
 	fields := func(t *Term) []cell { return []cell{&t.Hash, &t.Source} }
-	given, err := many(t.Reader, fields, `SELECT term_hash, source FROM entry_terms WHERE entry_id = ? AND source IN `+givenSources, entryID)
+	stored, err := many(t.Reader, fields, `SELECT term_hash, source FROM entry_terms WHERE entry_id = ? AND +source IN `+sources, entryID)
 	if err != nil {
-		return err
+		return false, err
 	}
-	for _, term := range given {
-		if slices.ContainsFunc(keep, term.equal) {
+	for _, term := range stored {
+		if slices.ContainsFunc(terms, term.equal) {
 			continue
 		}
 		err := t.exec(`DELETE FROM entry_terms WHERE entry_id = ? AND term_hash = ? AND source = ?`, entryID, term.Hash, term.Source)
 		if err != nil {
-			return err
+			return false, err
 		}
 	}
-	return nil
+	for _, term := range terms {
+		if slices.ContainsFunc(stored, term.equal) {
+			continue
+		}
+		err := t.exec(`INSERT OR IGNORE INTO entry_terms (entry_id, term_hash, source) VALUES (?, ?, ?)`, entryID, term.Hash, term.Source)
+		if err != nil {
+			return false, err
+		}
+		added = true
+	}
+	return added, nil
 }

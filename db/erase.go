@@ -2,47 +2,30 @@ package db
 
 import "time"
 
-// EraseConsent deletes all that is stored about a consent, and returns how many
-// rows that was. The audit log stays, as a record of the operators. Requests and
-// an unconfirmed withdrawal stay without their reasons, and keep the API from a yes.
-func (t Tx) EraseConsent(consentID string) (int, error) {
+// EraseConsent deletes all that is stored about a consent, and returns how many rows
+// that was. The audit log stays, as a record of the operators. Requests stay without
+// their reasons and notes, and so do stops and an unconfirmed withdrawal.
+func (t Tx) EraseConsent(consentID string, now time.Time) (int, error) {
 	// A list row's number stays, so that the list still adds up.
-	total, err := t.change(`UPDATE list_rows SET consent_id = '', outcome = ?, ends_at = 0, cell = NULL, result = NULL WHERE consent_id = ?`,
-		OutcomeErased, consentID)
-	if err != nil {
-		return 0, err
-	}
+	statements := []string{`
+		UPDATE list_rows SET consent_id = '', outcome = '` + OutcomeErased + `', ends_at = 0, cell = NULL, result = NULL, stopped_by = ''
+		WHERE consent_id = ?`}
 	tables := []string{
-		"directory", "copies", "unfiled", "visits", "saved_lookups", "watches",
+		"directory", "copies", "unfiled", "visits", "looks", "saved_lookups", "watches",
 		"api_watches", "api_checks", "deliveries",
-	}
-	const itsRequests = ` AND reference IN (SELECT reference FROM request_consents WHERE consent_id = ?)`
-	statements := []string{
-		`UPDATE requests SET reason = NULL WHERE reason IS NOT NULL` + itsRequests,
-		`UPDATE request_consents SET closing_reason = NULL WHERE closing_reason IS NOT NULL` + itsRequests,
 	}
 	for _, table := range tables {
 		statements = append(statements, `DELETE FROM `+table+` WHERE consent_id = ?`)
 	}
-	for _, statement := range statements {
-		n, err := t.change(statement, consentID)
-		if err != nil {
-			return 0, err
-		}
-		total += n
+	rows, err := t.changeEach(consentID, statements...)
+	if err != nil {
+		return 0, err
 	}
-	return total, nil
-}
-
-// Removals holds when the audit log last has a consent as erased here, and as not found at Attestr.
-type Removals struct{ ErasedAt, NotFoundAt time.Time }
-
-// LastRemovals looks from one time to another.
-func (r Reader) LastRemovals(consentID string, from, until time.Time) (Removals, error) {
-	fields := func(last *Removals) []cell { return []cell{moment{&last.ErasedAt}, moment{&last.NotFoundAt}} }
-	return one(r, fields, `
-		SELECT max(at) FILTER (WHERE action = 'erase') AS erased, max(at) FILTER (WHERE outcome LIKE '%(4002)') AS missing
-		FROM audit_log INDEXED BY audit_log_by_consent WHERE consent_id = ? AND at BETWEEN ? AND ?`, consentID, millis(from), millis(until))
+	texts, err := t.deleteRequestTexts(`SELECT reference FROM request_consents WHERE consent_id = ?`, consentID)
+	if err != nil || rows+texts == 0 {
+		return 0, err
+	}
+	return rows + texts, t.noteInHistory(consentID, "erased_at", now)
 }
 
 // ListCell is the cell of a list's row.

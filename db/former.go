@@ -63,3 +63,30 @@ func (r Reader) WithdrawalsWithoutRequest() ([]Withdrawal, error) {
 	return many(r, (*Withdrawal).fields, selectWithdrawals+`
 		WHERE NOT EXISTS (SELECT 1 FROM request_consents c WHERE c.consent_id = w.consent_id AND (c.sent_at > 0 OR c.closed_at > 0))`)
 }
+
+// UnownedRequest is one consent of a request that format 4 stored without its customer.
+type UnownedRequest struct {
+	Reference, ConsentID string
+	Moved                bool // the consent has had another customer ID since
+}
+
+// UnownedRequests returns some of those that still wait for an owner.
+func (r Reader) UnownedRequests(limit int) ([]UnownedRequest, error) {
+	fields := func(u *UnownedRequest) []cell { return []cell{&u.Reference, &u.ConsentID, &u.Moved} }
+	return many(r, fields, `SELECT reference, consent_id, moved FROM unowned_requests LIMIT +?`, limit)
+}
+
+// DeleteUnownedRequest notes that one has its owner.
+func (t Tx) DeleteUnownedRequest(u UnownedRequest) error {
+	return t.exec(`DELETE FROM unowned_requests WHERE reference = ? AND consent_id = ?`, u.Reference, u.ConsentID)
+}
+
+// MarkFormerRequestsSent stores that such a withdrawal was sent for its consent's requests.
+// Each of those is new, and has that one consent.
+func (t Tx) MarkFormerRequestsSent(w Withdrawal) error {
+	err := t.exec(`UPDATE request_consents SET state = 'sent', sent_at = ? WHERE consent_id = ?`, millis(w.RequestedAt), w.ConsentID)
+	if err != nil {
+		return err
+	}
+	return t.exec(`UPDATE requests SET state = 'sent' WHERE reference IN (SELECT reference FROM request_consents WHERE consent_id = ?)`, w.ConsentID)
+}

@@ -1,12 +1,15 @@
 package db
 
 // Rehash replaces every keyed hash that must still match after a change of key:
-// search terms, purposes and recovery codes.
+// search terms, purposes, tickets and recovery codes.
 func (t Tx) Rehash(next func([]byte) []byte) error {
 	if err := t.rehash("directory", "purpose", "id", next); err != nil {
 		return err
 	}
 	if err := t.rehash("entry_terms", "term_hash", "entry_id", next); err != nil {
+		return err
+	}
+	if err := t.rehash("requests", "ticket_hash", "id", next); err != nil {
 		return err
 	}
 	return t.rehash("recovery_codes", "code_hash", "operator_id", next)

@@ -63,19 +63,6 @@ func (r Reader) ImportStatus() (ImportStatus, error) {
 			EXISTS (SELECT 1 FROM imports WHERE state = 'running'), EXISTS (SELECT 1 FROM unindexed)`)
 }
 
-// LinkChanges says when a consent was last erased, and when its link was last put or
-// deleted through the API.
-type LinkChanges struct{ ErasedAt, LinkedAt time.Time }
-
-// LinkChanges leaves out what is dated after now, which only a wrong clock can have done.
-func (r Reader) LinkChanges(consentID string, now time.Time) (LinkChanges, error) {
-	fields := func(c *LinkChanges) []cell { return []cell{moment{&c.ErasedAt}, moment{&c.LinkedAt}} }
-	return one(r, fields, `
-		SELECT coalesce(max(iif(action = 'erase', at, 0)), 0), coalesce(max(iif(action = 'link', at, 0)), 0)
-		FROM audit_log INDEXED BY audit_log_by_change
-		WHERE action IN ('erase', 'link') AND consent_id = ? AND at <= ?`, consentID, millis(now))
-}
-
 // Import returns one import, or ErrNotFound.
 func (r Reader) Import(id string) (Import, error) {
 	return one(r, (*Import).fields, selectImports+`WHERE id = ?`, id)

@@ -19,6 +19,7 @@ type ListRow struct {
 	EndsAt    time.Time // set if it is valid
 	Cell      []byte
 	Result    []byte
+	StoppedBy string // a request to withdraw that was taken after the row was checked
 }
 
 // RowTotal counts the rows of a list that have one outcome.
@@ -47,10 +48,10 @@ func (f RowFilter) args(listID string, more ...cell) []cell {
 // ListRows returns up to limit rows after a position, in order.
 func (r Reader) ListRows(listID string, f RowFilter, after, limit int) ([]ListRow, error) {
 	fields := func(l *ListRow) []cell {
-		return []cell{&l.Position, &l.ConsentID, &l.Outcome, moment{&l.EndsAt}, &l.Cell, &l.Result}
+		return []cell{&l.Position, &l.ConsentID, &l.Outcome, moment{&l.EndsAt}, &l.Cell, &l.Result, &l.StoppedBy}
 	}
 	return many(r, fields, `
-		SELECT position, consent_id, outcome, ends_at, cell, result `+filteredRows+`
+		SELECT position, consent_id, outcome, ends_at, cell, result, stopped_by `+filteredRows+`
 		AND position > ?5 ORDER BY position LIMIT +?6`, f.args(listID, after, limit)...)
 }
 

@@ -173,6 +173,18 @@ func (t Tx) change(query string, args ...cell) (int, error) {
 	return int(n), err
 }
 
+// changeEach runs statements that take the same argument, and returns how many rows they touched.
+func (t Tx) changeEach(arg cell, statements ...string) (total int, err error) {
+	for _, statement := range statements {
+		n, err := t.change(statement, arg)
+		if err != nil {
+			return 0, err
+		}
+		total += n
+	}
+	return total, nil
+}
+
 func (t Tx) exec(query string, args ...cell) error {
 	_, err := t.run(query, args...)
 	return err

@@ -20,6 +20,7 @@ type SealedColumn struct {
 // SealedColumns lists them all, for verifying and for changing the key.
 var SealedColumns = []SealedColumn{
 	{table: "audit_log", column: "reason", key: []string{"id"}, only: "typeof(reason) = 'blob'"},
+	{table: "batches", column: "reason", key: []string{"id"}},
 	{table: "copies", column: "body", key: []string{"consent_id"}},
 	{table: "deliveries", column: "payload", key: []string{"id"}},
 	{table: "directory", column: "holder", key: []string{"consent_id"}},
@@ -33,7 +34,10 @@ var SealedColumns = []SealedColumn{
 	{table: "lists", column: "source", key: []string{"id"}},
 	{table: "operators", column: "code_secret", key: []string{"id"}},
 	{table: "request_consents", column: "closing_reason", key: []string{"reference", "consent_id"}},
+	{table: "request_consents", column: "owner", key: []string{"reference", "consent_id"}},
+	{table: "request_notes", column: "text", key: []string{"reference", "position"}},
 	{table: "requests", column: "reason", key: []string{"reference"}},
+	{table: "requests", column: "ticket", key: []string{"reference"}},
 	{table: "saved_lookups", column: "note", key: []string{"operator_id", "consent_id"}},
 	{table: "unfiled", column: "watch_snapshot", key: []string{"consent_id"}, label: "watches.snapshot"},
 	{table: "visits", column: "snapshot", key: []string{"operator_id", "consent_id"}},

@@ -12,14 +12,13 @@ func (r Reader) ConsentsByTerm(termHash []byte, exceptAccounts []string, limit i
 		GROUP BY t.entry_id LIMIT +?`, termHash, asJSON(exceptAccounts), limit)
 }
 
-// customerTermRows picks the rows in which the term ?1 says whose a consent is. The
-// plus sign keeps SQLite reading them in the order of the table.
-const customerTermRows = ` FROM search_terms WHERE term_hash = ?1 AND +source IN ` + customerSources
-
-// CountCustomerTerm counts, up to a limit, how often a term says whose a consent is.
-// It leaves one entry out, and counts another twice if the business and the record agree.
-func (r Reader) CountCustomerTerm(termHash []byte, exceptEntry int64, limit int) (int, error) {
-	return count(r, `SELECT count(*) FROM (SELECT 1`+customerTermRows+` AND entry_id != ?2 LIMIT +?3)`, termHash, exceptEntry, limit)
+// ConsentsByCustomerTerm returns the consents for which a term says whose they are, up
+// to a limit. A consent comes twice if the business and its record agree. The plus sign
+// keeps SQLite reading the terms in the order of their table.
+func (r Reader) ConsentsByCustomerTerm(termHash []byte, limit int) ([]string, error) {
+	return many(r, single[string], `
+		SELECT d.consent_id FROM search_terms t CROSS JOIN directory d ON d.id = t.entry_id
+		WHERE t.term_hash = ? AND +t.source IN `+customerSources+` LIMIT +?`, termHash, limit)
 }
 
 // EntryLink is an entry's link, and whether the entry may have a customer with other consents.
@@ -40,11 +39,6 @@ func (r Reader) EntryLink(consentID string, most int) (EntryLink, error) {
 				AND EXISTS (SELECT 1 FROM search_terms WHERE term_hash = t.term_hash AND entry_id != d.id)
 				AND (SELECT 1 FROM search_terms WHERE term_hash = t.term_hash AND +source = ?2 LIMIT 1 OFFSET +?3) IS NULL
 		) AS shared FROM directory d WHERE consent_id = ?1`, consentID, RecordCustomer, most))
-}
-
-// EntriesByCustomerTerm returns the entries whose customer has a term.
-func (r Reader) EntriesByCustomerTerm(termHash []byte) ([]Entry, error) {
-	return many(r, (*Entry).fields, selectEntries+`WHERE id IN (SELECT entry_id`+customerTermRows+`)`, termHash)
 }
 
 // IndexEntry lets searches find an entry by each of its terms.

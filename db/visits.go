@@ -47,15 +47,40 @@ func (r Reader) RecentConsents(operatorID int64, limit int) ([]string, error) {
 		ORDER BY seen_at DESC, consent_id DESC LIMIT +?`, operatorID, limit)
 }
 
-// Visitors returns the ten operators who last looked at a consent. It sorts them
-// itself, which spares a detail view a temporary table.
+// Visitors returns the ten operators who last looked at a consent, on any page. It
+// merges and sorts them itself, which spares a detail view a temporary table.
 func (r Reader) Visitors(consentID string) ([]Visitor, error) {
 	fields := func(v *Visitor) []cell { return []cell{&v.Name, &v.Email, moment{&v.SeenAt}, moment{&v.RevealedAt}} }
 	all, err := many(r, fields, `
-		SELECT o.name, o.email, v.seen_at, v.revealed_at FROM visits v JOIN operators o ON o.id = v.operator_id
-		WHERE v.consent_id = ?`, consentID)
+		SELECT o.name, o.email, v.seen_at, v.revealed_at FROM visits v JOIN operators o ON o.id = v.operator_id WHERE v.consent_id = ?1
+		UNION ALL
+		SELECT o.name, o.email, l.seen_at, 0 FROM looks l JOIN operators o ON o.id = l.operator_id WHERE l.consent_id = ?1`, consentID)
 	slices.SortStableFunc(all, func(a, b Visitor) int { return b.SeenAt.Compare(a.SeenAt) })
-	return all[:min(len(all), 10)], err
+
+	var latest []Visitor
+	for _, v := range all {
+		switch i := slices.IndexFunc(latest, func(other Visitor) bool { return other.Email == v.Email }); {
+		case i < 0:
+			latest = append(latest, v)
+		case !v.RevealedAt.IsZero():
+			latest[i].RevealedAt = v.RevealedAt
+		}
+	}
+	return latest[:min(len(latest), 10)], err
+}
+
+// PutLooks stores that an operator saw some consents on a page other than their own. It
+// leaves out those that the directory does not have.
+func (t Tx) PutLooks(operatorID int64, consentIDs []string, at time.Time) error {
+	return t.exec(`
+		INSERT INTO looks (consent_id, operator_id, seen_at)
+		SELECT consent_id, ?1, ?2 FROM directory WHERE consent_id IN (SELECT value FROM json_each(?3))
+		ON CONFLICT DO UPDATE SET seen_at = ?2`, operatorID, millis(at), asJSON(consentIDs))
+}
+
+// PruneLooks deletes those from before a time.
+func (t Tx) PruneLooks(before time.Time) error {
+	return t.exec(`DELETE FROM looks WHERE seen_at < ?`, millis(before))
 }
 
 // PutVisit stores a look, unless the consent has just been erased. An earlier

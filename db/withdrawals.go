@@ -26,9 +26,15 @@ func (r Reader) Withdrawal(consentID string) (Withdrawal, error) {
 	return optional(one(r, (*Withdrawal).fields, selectWithdrawals+`WHERE consent_id = ?`, consentID))
 }
 
-// Withdrawals returns every unconfirmed withdrawal, the oldest first.
-func (r Reader) Withdrawals() ([]Withdrawal, error) {
-	return many(r, (*Withdrawal).fields, selectWithdrawals+`ORDER BY requested_at`)
+// DueWithdrawals returns those whose confirmation should be looked for now.
+func (r Reader) DueWithdrawals(now time.Time) ([]Withdrawal, error) {
+	return many(r, (*Withdrawal).fields, selectWithdrawals+`WHERE check_at <= ? ORDER BY check_at`, millis(now))
+}
+
+// StuckWithdrawals returns the oldest of those that were sent before a time, or are in one of some states.
+func (r Reader) StuckWithdrawals(before time.Time, states []string, limit int) ([]Withdrawal, error) {
+	return many(r, (*Withdrawal).fields, selectWithdrawals+`
+		WHERE requested_at <= ? OR state IN (SELECT value FROM json_each(?)) ORDER BY requested_at LIMIT +?`, millis(before), asJSON(states), limit)
 }
 
 // PutWithdrawal stores a withdrawal in place of any earlier one.
@@ -37,16 +43,6 @@ func (t Tx) PutWithdrawal(w Withdrawal) error {
 		INSERT OR REPLACE INTO withdrawals (consent_id, operator_id, state, requested_at, check_at, attestr_id)
 		VALUES (?, ?, ?, ?, ?, ?)`,
 		w.ConsentID, w.OperatorID, w.State, millis(w.RequestedAt), millis(w.CheckAt), w.AttestrID)
-}
-
-// SetWithdrawalAnswer stores how Attestr answered the request.
-func (t Tx) SetWithdrawalAnswer(consentID, state, attestrID string) error {
-	return t.exec(`UPDATE withdrawals SET state = ?, attestr_id = ? WHERE consent_id = ?`, state, attestrID, consentID)
-}
-
-// SetWithdrawalState does nothing if the consent has no withdrawal.
-func (t Tx) SetWithdrawalState(consentID, state string) error {
-	return t.exec(`UPDATE withdrawals SET state = ? WHERE consent_id = ?`, state, consentID)
 }
 
 // ScheduleWithdrawal sets when to look for the confirmation next.

@@ -123,7 +123,7 @@ func TestTheDemoHasCustomers(t *testing.T) {
 	b.count("[data-verdict]", 3)
 	b.open(b.URL() + "?lang=hi")
 	b.picture("E2E_SCREENSHOTS", "caller", false)
-	b.click("Withdraw or complain")
+	b.click("Pass on a request")
 	b.inspect("demo-caller")
 	b.click("Erase what this portal stores…")
 	b.see("h1", "3 consents")

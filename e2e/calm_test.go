@@ -55,7 +55,7 @@ func TestNothingTypedIsLostByAnotherAction(t *testing.T) {
 		holds := func(selector, value string) { b.must(expect.Locator(b.Locator(selector).First()).ToHaveValue(value)) }
 		b.fill("#note", "Half typed")
 		b.fill("#on", "2026-03-04")
-		b.click("Withdraw or complain")
+		b.click("Pass on a request")
 		b.fill("[name=reason]", "Ticket 4")
 
 		for _, language := range []string{"hi", "hi", "ta"} {

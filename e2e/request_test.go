@@ -24,7 +24,7 @@ func TestFromTheCallToTheMonthsFiguresAndTheCustomersPack(t *testing.T) {
 	agent.search("9000011111")
 	agent.click("Check all 2 with Attestr")
 	agent.count("[data-verdict=valid]", 2)
-	agent.click("Withdraw or complain")
+	agent.click("Pass on a request")
 	for _, id := range []string{samples.Active, samples.ID(1)} {
 		agent.must(agent.Locator("[value=" + id + "]").Check())
 	}

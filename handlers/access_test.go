@@ -18,13 +18,14 @@ import (
 // leastRoles is written apart from the route table, so that a slip in either shows.
 var leastRoles = map[string]string{
 	"nobody": "/healthz /readyz /statusz /static/* /login /logout /login/sso /login/sso/callback /setup/:token /invite/:token",
-	"agent": "/ /help /login/code /search /search/:token /search/:token/check /search/:token/pass-on /saved /saved/undo-watch-all " +
+	"agent": "/ /help /login/code /search /search/:token /search/:token/check /search/:token/narrow /search/:token/pass-on /saved /saved/undo-watch-all " +
 		"/account /account/password /account/sessions/end /account/codes /account/codes/renew /account/codes/remove " +
 		"/consents/:id /consents/:id/refresh /consents/:id/reveal /consents/:id/save /consents/:id/unsave /consents/:id/pass-on " +
 		"/consents/:id/customer /consents/:id/customer/check /consents/:id/customer/confirm /consents/:id/customer/pass-on " +
-		"/consents/:id/customer/statement /requests/:reference",
+		"/consents/:id/customer/statement /requests/new /requests/:reference /requests/:reference/note /requests/:reference/cancel",
 	"supervisor": "/consents/:id/evidence /consents/:id/withdraw /consents/:id/withdraw/dismiss /consents/:id/pass-on/dismiss " +
 		"/consents/:id/customer/evidence /requests /requests/export.csv /requests/:reference/withdraw /requests/:reference/close " +
+		"/requests/stopped /requests/withdraw /requests/batches/:batch " +
 		"/lists /lists/column /lists/:list /lists/:list/start /lists/:list/cancel /lists/:list/watch /lists/:list/delete " +
 		"/lists/:list/result.csv /lists/:list/result.xlsx /audit /audit/export.csv /directory /directory/export.csv /directory/check " +
 		"/imports /imports/column /imports/start /imports/:import /imports/:import/refused.csv /imports/:import/notes.csv",

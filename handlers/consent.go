@@ -86,7 +86,9 @@ func (h consentPages) query(c echo.Context) desk.Query {
 	return query
 }
 
-func consentQuery(c echo.Context) desk.Query { return desk.Query{By: actor(c), ID: c.Param("id")} }
+func consentQuery(c echo.Context) desk.Query {
+	return desk.Query{By: actor(c), ID: c.Param("id"), ShownAt: shownAt(c)}
+}
 
 func (h consentPages) render(c echo.Context, detail *desk.Detail) error {
 	stateOf(c).err = detail.Trouble

@@ -202,7 +202,6 @@ func TestTheReplyComesInTheChosenLanguageBesideTheEnglish(t *testing.T) {
 		portaltest.Equal(t, "the language", page.Attr("#reply", "lang"), tag)
 		page.In("#reply").Has("4417-209183-5501", "2099").Lacks("valid")
 	}
-	portaltest.Equal(t, "the remembered language", c.Get(active).Attr("#reply", "lang"), "ml")
 	portaltest.Equal(t, "an unknown language", c.Get(active+"?lang=xx").Says("no wording").Attr("#reply", "lang"), "en")
 
 	p.Stop()

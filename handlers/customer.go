@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"errors"
+
 	"github.com/labstack/echo/v4"
 
 	"github.com/consentdesk/consentdesk/internal/consent/reply"
@@ -60,12 +62,20 @@ func (h customerPages) chooseLanguage(c echo.Context) error {
 
 func (h customerPages) check(c echo.Context) error {
 	if err := h.desk.CheckCustomer(ctxOf(c), consentQuery(c)); err != nil {
-		return err
+		return showPeopleIfSplit(c, err)
 	}
 	return toCustomer(c)
 }
 
-// redirectWithFlash redirects, so that a reload does not spend another answer.
+// showPeopleIfSplit leads to the people that a customer has turned out to be. Any other error is passed on.
+func showPeopleIfSplit(c echo.Context, err error) error {
+	if split, ok := errors.AsType[*desk.SplitError](err); ok {
+		return redirect(c, views.ResultsPath(split.Token))
+	}
+	return err
+}
+
+// confirmCaller redirects, so that a reload does not spend another answer.
 func (h customerPages) confirmCaller(c echo.Context) error {
 	if err := h.desk.Confirm(ctxOf(c), consentQuery(c), field(c, "answer")); err != nil {
 		return err
@@ -76,7 +86,7 @@ func (h customerPages) confirmCaller(c echo.Context) error {
 func (h customerPages) statement(c echo.Context) error {
 	values, proofs, err := h.desk.Statement(ctxOf(c), consentQuery(c), field(c, "reason"))
 	if err != nil {
-		return err
+		return showPeopleIfSplit(c, err)
 	}
 	english, _ := h.languages.Find(reply.English)
 	page := views.Statement{ID: c.Param("id"), Values: values, Consents: proofs, Contact: h.contact, English: english}

@@ -143,20 +143,20 @@ func TestConfirmingACaller(t *testing.T) {
 	confirmed := func(answer string) string {
 		return c.Post(caller+"/confirm", "answer", answer).Lacks(answer).Attr("[data-confirmed]", "data-confirmed")
 	}
-	c.Post("/search", "q", "9000011111").In(".ask").Has("email", "customer ID").Lacks("phone")
+	c.Post("/search", "q", "9000011111").In(".ask").Has("customer ID").Lacks("phone", "email")
 	portaltest.Equal(t, "what they were found by", confirmed("+91 90000 11111"), "no")
-	for _, answer := range []string{"Home@Example.com", "Cu-7"} {
+	for _, answer := range []string{"CU-7", "Cu-7"} {
 		portaltest.Equal(t, answer, confirmed(answer), "yes")
 	}
 	c.Post(caller+"/pass-on", "consent", one, "reason", "Ticket 1")
 	portaltest.Equal(t, "for a colleague", p.SignIn("supervisor").Get(caller).Count("[data-confirmed]"), 0)
 	portaltest.Equal(t, "for the next caller", c.Post("/search", "q", "9000011111").Count("[data-confirmed]"), 0)
-	portaltest.Equal(t, "a relative's too", c.Post(caller+"/confirm", "answer", "home@example.com").Says("may share").Count("[data-confirmed=yes]"), 1)
+	portaltest.Equal(t, "once more", confirmed("cu-7"), "yes")
 	c.Post("/search", "q", two)
 	c.Post(caller+"/pass-on", "consent", three, "reason", "Ticket 2")
 	portaltest.Equal(t, "in the requests", p.SignIn("supervisor").Get("/requests/export.csv").Column("caller_confirmed"), []string{"yes", "no"})
 
-	for _, answer := range []string{"9000044444", "Cu-8", "CU-7", "home@example", "wrong@example.com home@example.com"} {
+	for _, answer := range []string{"9000044444", "Cu-8", "Home@Example.com", "home@example", "wrong@example.com home@example.com"} {
 		portaltest.Equal(t, answer, confirmed(answer), "no")
 	}
 	p.Restart()

@@ -1,37 +1,30 @@
 package handlers
 
 import (
-	"errors"
-
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"github.com/consentdesk/consentdesk/internal/desk"
+	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/erasure"
 	"github.com/consentdesk/consentdesk/internal/files/importer"
-	"github.com/consentdesk/consentdesk/internal/ops/retention"
-	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/views"
 )
 
 // afterErasing is not the consent's page, which would fetch and store it again.
 const afterErasing = "/"
 
-var errNotYetImported = problem.NotFound("Nothing is stored about that consent so far, but an unfinished import may yet bring it. " +
-	"Check the ID, and erase it again when the import has ended.")
-
 // erasePages stand apart from the detail view, so that they work for a consent
 // that Attestr no longer has.
 type erasePages struct {
-	desk      *desk.Desk
-	retention *retention.Service
-	imports   *importer.Service
-	uploaders []Feature
+	desk     *desk.Desk
+	erasures *erasure.Service
+	imports  *importer.Service
 }
 
-// Erase deletes what is stored about one consent, or about one customer. It also drops
-// the files that uploaders hold, since any of them may name the customer.
-func Erase(d *desk.Desk, r *retention.Service, imports *importer.Service, uploaders ...Feature) Feature {
-	h := erasePages{desk: d, retention: r, imports: imports, uploaders: uploaders}
+// Erase deletes what is stored about one consent, or about one customer.
+func Erase(d *desk.Desk, erasures *erasure.Service, imports *importer.Service) Feature {
+	h := erasePages{desk: d, erasures: erasures, imports: imports}
 	return Feature{routes: []route{
 		{get, "/erase", admins, h.form},
 		{post, "/erase", admins, h.eraseOne},
@@ -43,7 +36,11 @@ func Erase(d *desk.Desk, r *retention.Service, imports *importer.Service, upload
 }
 
 func (h erasePages) form(c echo.Context) error {
-	return render(c, views.ErasePage(field(c, "consent"), "", ""))
+	entry, err := h.desk.Entry(ctxOf(c), field(c, "consent"))
+	if err != nil {
+		return err
+	}
+	return render(c, views.ErasePage(entry.ID, "", "", entry))
 }
 
 func (h erasePages) eraseOne(c echo.Context) error {
@@ -51,8 +48,10 @@ func (h erasePages) eraseOne(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	err = h.erase(c, []string{id})
-	return retry(c, err, func(wrong string) templ.Component { return views.ErasePage(id, field(c, "reason"), wrong) })
+	err = h.erase(c, desk.Selection{IDs: []string{id}})
+	return retry(c, err, func(wrong string) templ.Component {
+		return views.ErasePage(id, field(c, "reason"), wrong, directory.Entry{})
+	})
 }
 
 func (h erasePages) confirmCustomer(c echo.Context) error {
@@ -64,11 +63,11 @@ func (h erasePages) confirmCustomer(c echo.Context) error {
 }
 
 func (h erasePages) eraseCustomer(c echo.Context) error {
-	ids, err := h.desk.ChosenOfCustomer(ctxOf(c), consentQuery(c), ticked(c))
+	chosen, err := h.desk.SelectOfCustomer(ctxOf(c), consentQuery(c), ticked(c))
 	if err != nil {
 		return err
 	}
-	return h.erase(c, ids)
+	return h.erase(c, chosen)
 }
 
 func (h erasePages) confirmResults(c echo.Context) error {
@@ -80,11 +79,11 @@ func (h erasePages) confirmResults(c echo.Context) error {
 }
 
 func (h erasePages) eraseResults(c echo.Context) error {
-	ids, err := h.desk.ChosenOfResults(actor(c), c.Param("token"), ticked(c))
+	chosen, err := h.desk.SelectOfResults(actor(c), c.Param("token"), ticked(c))
 	if err != nil {
 		return err
 	}
-	return h.erase(c, ids)
+	return h.erase(c, chosen)
 }
 
 func (h erasePages) showConfirmation(c echo.Context, erasable desk.Erasable, path string) error {
@@ -95,20 +94,10 @@ func (h erasePages) showConfirmation(c echo.Context, erasable desk.Erasable, pat
 	return render(c, views.EraseSeveralPage(erasable, path, gap))
 }
 
-func (h erasePages) erase(c echo.Context, ids []string) error {
-	gap, err := h.imports.Gap(ctxOf(c))
+func (h erasePages) erase(c echo.Context, chosen desk.Selection) error {
+	done, err := h.erasures.Erase(ctxOf(c), actor(c), chosen, field(c, "reason"))
 	if err != nil {
 		return err
-	}
-	done, err := h.retention.Erase(ctxOf(c), actor(c), ids, field(c, "reason"))
-	if gap != importer.NoGap && errors.Is(err, retention.ErrNothingStored) {
-		return errNotYetImported
-	}
-	if err != nil {
-		return err
-	}
-	for _, uploader := range h.uploaders {
-		uploader.dropUploads()
 	}
 
 	what := views.Count(done.Consents, "consent")
@@ -117,8 +106,8 @@ func (h erasePages) erase(c echo.Context, ids []string) error {
 		news = "What this portal stored about " + what + " is deleted, but not yet wiped from the disk: " +
 			"a backup or another reader is holding the database's log. The portal finishes in the background, and Status shows it until then."
 	}
-	if gap != importer.NoGap {
-		news += " " + views.EraseAgain(gap)
+	if done.Gap != importer.NoGap {
+		news += " " + views.EraseAgain(done.Gap)
 	}
 	return redirectWithFlash(c, afterErasing, news)
 }

@@ -48,7 +48,7 @@ type Site struct {
 // Feature is some routes, and who may use each.
 type Feature struct {
 	routes      []route
-	dropUploads func() // set if it holds any
+	DropUploads func() // forgets the files that wait in memory; nil if the feature holds none
 }
 
 type route struct {

@@ -29,7 +29,7 @@ type importPages struct {
 // Imports lets supervisors tell the portal whose each consent is.
 func Imports(imports *importer.Service) Feature {
 	h := importPages{importer: imports, uploads: newUploads()}
-	return Feature{dropUploads: h.uploads.Clear, routes: []route{
+	return Feature{DropUploads: h.uploads.Clear, routes: []route{
 		{get, "/imports", supervisors, h.index},
 		{post, "/imports", supervisors, h.upload},
 		{post, "/imports/column", supervisors, h.choose},

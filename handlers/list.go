@@ -28,7 +28,7 @@ type listPages struct {
 // Lists checks many consents at once.
 func Lists(lists *bulk.Service, rules *consent.Rules, s *saved.Service, log *audit.Log) Feature {
 	h := listPages{bulk: lists, uploads: newUploads(), rules: rules, saved: s, log: log}
-	return Feature{dropUploads: h.uploads.Clear, routes: []route{
+	return Feature{DropUploads: h.uploads.Clear, routes: []route{
 		{get, "/lists", supervisors, h.index},
 		{post, "/lists", supervisors, h.upload},
 		{post, "/lists/column", supervisors, h.choose},

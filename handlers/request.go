@@ -1,43 +1,45 @@
 package handlers
 
 import (
-	"io"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/desk"
-	"github.com/consentdesk/consentdesk/internal/files/sheet"
+	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/request"
 	"github.com/consentdesk/consentdesk/views"
 )
 
-type requestPages struct {
-	desk     *desk.Desk
-	requests *request.Service
-	log      *audit.Log
-}
+type requestPages struct{ desk *desk.Desk }
 
-// Requests lets agents pass on what a customer asks, and supervisors follow it to its end.
-func Requests(d *desk.Desk, requests *request.Service, log *audit.Log) Feature {
-	h := requestPages{desk: d, requests: requests, log: log}
+// Requests lets operators pass on what a customer asks, and follow it to its end.
+func Requests(d *desk.Desk) Feature {
+	h := requestPages{desk: d}
 	return Feature{routes: []route{
 		{post, "/consents/:id/pass-on", agents, h.passOn},
 		{post, customerRoute + "/pass-on", agents, h.passOnForCustomer},
 		{post, "/search/:token/pass-on", agents, h.passOnResults},
-		{post, "/consents/:id/pass-on/dismiss", supervisors, h.dismiss},
-		{get, "/requests", supervisors, h.list},
-		{get, "/requests/export.csv", supervisors, h.export},
+		{get, "/requests/new", agents, h.newForm},
+		{post, "/requests/new", agents, h.passOnWithoutConsent},
 		{get, "/requests/:reference", agents, h.show},
+		{post, "/requests/:reference/note", agents, h.addNote},
+		{post, "/requests/:reference/cancel", agents, h.cancel},
 		{post, "/requests/:reference/close", supervisors, h.close},
+		{post, "/consents/:id/pass-on/dismiss", supervisors, h.dismiss},
 	}}
 }
 
-func asking(c echo.Context) desk.Asking {
-	return desk.Asking{Kind: request.Kind(field(c, "kind")), ConsentIDs: ticked(c), Reason: field(c, "reason"), ShownAt: shownAt(c)}
+func requestForm(c echo.Context) desk.RequestForm {
+	return desk.RequestForm{
+		Kind:       request.Kind(field(c, "kind")),
+		ConsentIDs: ticked(c),
+		Ticket:     field(c, "ticket"),
+		Reason:     field(c, "reason"),
+		ReceivedOn: field(c, "received_on"),
+		ShownAt:    shownAt(c),
+	}
 }
 
 // ticked returns nil only if the form has no consent field at all.
@@ -45,32 +47,57 @@ func ticked(c echo.Context) []string {
 	return slices.DeleteFunc(slices.Clone(c.Request().PostForm["consent"]), func(id string) bool { return id == "" })
 }
 
-func passedOn(references ...string) string {
-	return "The request is with the supervisors. Give the customer the reference " + strings.Join(references, ", ") + "."
+// passedOn tells the agent what became of the form, and what to read out.
+func passedOn(taken ...desk.TakenRequest) string {
+	references := make([]string, len(taken))
+	for i, r := range taken {
+		references[i] = r.Reference
+	}
+	news := "The request is with the supervisors."
+	if len(taken) == 1 && !taken[0].Waiting() {
+		news = "Attestr shows that this has already ended, so the request is confirmed."
+	} else if len(taken) == 1 && taken[0].Repeated {
+		news = "The same request is already with the supervisors, so no second one was made."
+	}
+	return news + " Give the customer the reference " + strings.Join(references, ", ") + "."
 }
 
 func (h requestPages) passOn(c echo.Context) error {
-	reference, err := h.desk.PassOn(ctxOf(c), consentQuery(c), asking(c))
+	taken, err := h.desk.PassOn(ctxOf(c), consentQuery(c), requestForm(c))
 	if err != nil {
 		return err
 	}
-	return redirectWithFlash(c, consentPath(c), passedOn(reference))
+	return redirectWithFlash(c, consentPath(c), passedOn(taken))
 }
 
 func (h requestPages) passOnForCustomer(c echo.Context) error {
-	reference, err := h.desk.PassOnForCustomer(ctxOf(c), consentQuery(c), asking(c))
+	taken, err := h.desk.PassOnForCustomer(ctxOf(c), consentQuery(c), requestForm(c))
 	if err != nil {
 		return err
 	}
-	return redirectWithFlash(c, customerPath(c), passedOn(reference))
+	return redirectWithFlash(c, customerPath(c), passedOn(taken))
 }
 
 func (h requestPages) passOnResults(c echo.Context) error {
-	references, err := h.desk.PassOnResults(ctxOf(c), actor(c), c.Param("token"), asking(c))
+	taken, err := h.desk.PassOnResults(ctxOf(c), actor(c), c.Param("token"), requestForm(c))
 	if err != nil {
 		return err
 	}
-	return redirectWithFlash(c, views.ResultsPath(c.Param("token")), passedOn(references...))
+	return redirectWithFlash(c, views.ResultsPath(c.Param("token")), passedOn(taken...))
+}
+
+func (h requestPages) newForm(c echo.Context) error { return render(c, views.NewRequestPage()) }
+
+func (h requestPages) passOnWithoutConsent(c echo.Context) error {
+	form := requestForm(c)
+	if len(form.ConsentIDs) > 0 { // dropping them would lose a stop
+		return problem.Invalid("Nothing was done, because this form takes no consent. Pass the request on from the customer’s page.")
+	}
+	taken, err := h.desk.TakeRequest(ctxOf(c), actor(c), form)
+	if err != nil {
+		return err
+	}
+	return redirectWithFlash(c, views.RequestPath(taken.Reference), passedOn(taken))
 }
 
 func (h requestPages) show(c echo.Context) error {
@@ -81,11 +108,27 @@ func (h requestPages) show(c echo.Context) error {
 	return render(c, views.RequestPage(detail))
 }
 
-func (h requestPages) close(c echo.Context) error {
-	if err := h.desk.Close(ctxOf(c), actor(c), c.Param("reference"), field(c, "reason")); err != nil {
+func (h requestPages) addNote(c echo.Context) error {
+	if err := h.desk.AddNote(ctxOf(c), actor(c), c.Param("reference"), field(c, "text")); err != nil {
 		return err
 	}
-	return redirectWithFlash(c, views.RequestPath(c.Param("reference")), "The request is closed.")
+	return redirectWithFlash(c, views.RequestPath(c.Param("reference")), "The note is added.")
+}
+
+func (h requestPages) cancel(c echo.Context) error {
+	return h.closeAs(c, request.Cancelled, "The request is cancelled.")
+}
+
+func (h requestPages) close(c echo.Context) error {
+	return h.closeAs(c, request.Outcome(field(c, "outcome")), "The request is closed.")
+}
+
+func (h requestPages) closeAs(c echo.Context, outcome request.Outcome, news string) error {
+	form := desk.ClosingForm{Outcome: outcome, Reason: field(c, "reason"), ShownAt: shownAt(c)}
+	if err := h.desk.Close(ctxOf(c), actor(c), c.Param("reference"), form); err != nil {
+		return err
+	}
+	return redirectWithFlash(c, views.RequestPath(c.Param("reference")), news)
 }
 
 func (h requestPages) dismiss(c echo.Context) error {
@@ -93,36 +136,4 @@ func (h requestPages) dismiss(c echo.Context) error {
 		return err
 	}
 	return redirectWithFlash(c, "/", "The request is dismissed.")
-}
-
-func (h requestPages) list(c echo.Context) error {
-	page := pageNumber(c)
-	filter, report, err := h.report(c, audit.Requests, (page-1)*pageSize, pageSize)
-	if err != nil {
-		return err
-	}
-	pager := views.Pager{Path: views.RequestsPath("/requests", filter), Page: page, More: page*pageSize < report.Matching}
-	return render(c, views.RequestsPage(views.Requests{Report: report, Filter: filter, Pager: pager}))
-}
-
-func (h requestPages) export(c echo.Context) error {
-	_, report, err := h.report(c, audit.Export, 0, math.MaxInt)
-	if err != nil {
-		return err
-	}
-	return download(c, exportName(c, "requests.csv"), typeCSV, func(w io.Writer) error {
-		return sheet.WriteExcelCSV(w, request.Table(report.Requests, stateOf(c).frame.Zone))
-	})
-}
-
-func (h requestPages) report(c echo.Context, action audit.Action, offset, limit int) (request.Filter, request.Report, error) {
-	filter, err := request.ReadFilter(field(c, "kind"), field(c, "state"), field(c, "month"))
-	if err != nil {
-		return filter, request.Report{}, err
-	}
-	report, err := h.requests.Report(ctxOf(c), filter, offset, limit)
-	if err != nil {
-		return filter, report, err
-	}
-	return filter, report, h.log.Record(ctxOf(c), actor(c), audit.Event{Action: action, Detail: views.Count(len(report.Requests), "request")})
 }

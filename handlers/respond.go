@@ -69,7 +69,7 @@ func redirect(c echo.Context, path string) error {
 
 // consentPath keeps the day and the language that the form carried.
 func consentPath(c echo.Context) string {
-	return views.WithChoices(views.ConsentPath(c.Param("id")), field(c, "on"), field(c, "lang"))
+	return views.WithChoices(views.ConsentPath(c.Param("id")), field(c, "on"), askedLanguage(c))
 }
 
 func toConsent(c echo.Context) error { return redirect(c, consentPath(c)) }

@@ -20,7 +20,7 @@ func TestSaveEditFilterAndRemove(t *testing.T) {
 
 	p.Restart()
 	c.Get("/").Says("Ticket 2", "4417-209184-5502")
-	c.Get("/saved").Says("2 lookups", "Was valid", "KYC verification", "Checked just now", "Was withdrawn")
+	c.Get("/saved").Says("2 lookups", "Last seen valid", "KYC verification", "Checked just now", "Withdrawn")
 	c.Get("/saved?q=टिकट+TICKET").Says("1 lookup", "4417-209183-5501")
 	c.Get("/saved?q=%25").Says("1 lookup", "4417-209184-5502")
 	filtered := c.Post("/saved", "q", "revoked").Says("1 lookup", "100% sure")

@@ -22,6 +22,7 @@ func Search(d *desk.Desk, imports *importer.Service) Feature {
 		{get, "/search", agents, h.search},
 		{post, "/search", agents, h.search},
 		{get, "/search/:token", agents, h.results},
+		{post, "/search/:token/narrow", agents, h.narrow},
 		{post, "/search/:token/check", agents, h.check},
 	}}
 }
@@ -33,13 +34,33 @@ func (h searchPages) search(c echo.Context) error {
 		return redirect(c, "/")
 	}
 	to, err := h.desk.Search(ctxOf(c), actor(c), text)
+	if err != nil {
+		return err
+	}
+	return goTo(c, to)
+}
+
+func (h searchPages) narrow(c echo.Context) error {
+	to, err := h.desk.Narrow(ctxOf(c), actor(c), c.Param("token"), field(c, "q"))
 	switch {
 	case err != nil:
 		return err
+	case to == desk.Destination{}:
+		return redirectWithFlash(c, views.ResultsPath(c.Param("token")), "None of these customers has that detail. Ask the caller for another one.")
+	case to.Token != "":
+		return redirectWithFlash(c, views.ResultsPath(to.Token), "Several customers have that detail too. Ask the caller for another one.")
+	}
+	return goTo(c, to)
+}
+
+func goTo(c echo.Context, to desk.Destination) error {
+	switch {
 	case to.Recased:
 		return redirectWithFlash(c, views.ConsentPath(to.ConsentID), "What you typed differs from this consent's ID in capital and small letters. Check that it is the right one.")
 	case to.ConsentID != "":
 		return redirect(c, views.ConsentPath(to.ConsentID))
+	case to.Mentioned:
+		return redirectWithFlash(c, views.CustomerPath(to.CustomerOf), "A consent of this customer mentions what you typed, but it may be someone else’s, such as a dealer’s. Confirm the caller first.")
 	case to.CustomerOf != "":
 		return redirect(c, views.CustomerPath(to.CustomerOf))
 	case to.Reference != "":

@@ -8,11 +8,11 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/erasure"
 	"github.com/consentdesk/consentdesk/internal/evidence"
 	"github.com/consentdesk/consentdesk/internal/ops/clock"
 	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 	"github.com/consentdesk/consentdesk/internal/ops/monitor"
-	"github.com/consentdesk/consentdesk/internal/ops/retention"
 	"github.com/consentdesk/consentdesk/internal/watch"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -25,7 +25,7 @@ type StatusSources struct {
 	Problems      *monitor.Problems
 	Log           *audit.Log
 	Directory     *directory.Directory
-	Retention     *retention.Service
+	Erasures      *erasure.Service
 	Keys          *keyring.Keyring
 	Version       string
 	KeepAuditDays int
@@ -60,7 +60,7 @@ func (h StatusSources) show(c echo.Context) (err error) {
 
 	page := views.Status{
 		Audit:         h.Log.Condition(),
-		Lingering:     h.Retention.Lingering(),
+		Lingering:     h.Erasures.Lingering(),
 		Version:       h.Version,
 		Fingerprint:   evidence.Fingerprint(h.Keys.PublicKey()),
 		EarlierKeys:   h.Keys.Earlier(),

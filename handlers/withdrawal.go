@@ -22,7 +22,7 @@ var withdrawalNews = map[desk.Outcome]string{
 	desk.Queued:    "Attestr has queued the withdrawal. The portal will keep checking until it takes effect.",
 	desk.Uncertain: "Attestr failed to answer the withdrawal. It is not known whether the request arrived.",
 	desk.Confirmed: "Attestr failed to answer the withdrawal, but a new lookup shows that the consent has ended.",
-	desk.NotSent:   "Nothing more was sent: this has ended, or is already being withdrawn.",
+	desk.NotNeeded: "Nothing more was sent: this has ended, is already being withdrawn, or its request has been closed.",
 }
 
 type withdrawalPages struct{ desk *desk.Desk }
@@ -34,6 +34,9 @@ func Withdrawals(d *desk.Desk) Feature {
 		{get, "/consents/:id/withdraw", supervisors, ifAllowed(h.showConfirmation)},
 		{post, "/consents/:id/withdraw", supervisors, ifAllowed(h.send)},
 		{post, "/requests/:reference/withdraw", supervisors, ifAllowed(h.sendRequest)},
+		{get, "/requests/withdraw", supervisors, ifAllowed(h.confirmBatch)},
+		{post, "/requests/withdraw", supervisors, ifAllowed(h.startBatch)},
+		{get, "/requests/batches/:batch", supervisors, h.showBatch},
 		{post, "/consents/:id/withdraw/dismiss", supervisors, h.dismiss},
 	}}
 }
@@ -60,9 +63,9 @@ func (h withdrawalPages) showConfirmation(c echo.Context) error {
 }
 
 func (h withdrawalPages) send(c echo.Context) error {
-	order := desk.Order{Reason: field(c, "reason"), ShownAt: shownAt(c), Again: field(c, "again")}
-	outcome, err := h.desk.Withdraw(ctxOf(c), consentQuery(c), order)
-	return tellOutcomes(c, views.ConsentPath(c.Param("id")), map[desk.Outcome]int{outcome: 1}, err)
+	form := desk.WithdrawalForm{Reason: field(c, "reason"), Again: field(c, "again")}
+	outcome, err := h.desk.Withdraw(ctxOf(c), consentQuery(c), form)
+	return tellOutcomes(c, views.ConsentPath(c.Param("id")), desk.Outcomes{outcome: 1}, err)
 }
 
 func (h withdrawalPages) sendRequest(c echo.Context) error {
@@ -71,7 +74,7 @@ func (h withdrawalPages) sendRequest(c echo.Context) error {
 }
 
 // tellOutcomes says what was sent, even if something failed afterwards.
-func tellOutcomes(c echo.Context, path string, outcomes map[desk.Outcome]int, err error) error {
+func tellOutcomes(c echo.Context, path string, outcomes desk.Outcomes, err error) error {
 	var news []string
 	for _, outcome := range []desk.Outcome{desk.Queued, desk.Uncertain, desk.Confirmed} {
 		switch n := outcomes[outcome]; {
@@ -81,9 +84,12 @@ func tellOutcomes(c echo.Context, path string, outcomes map[desk.Outcome]int, er
 			news = append(news, "For "+views.Count(n, "consent")+": "+withdrawalNews[outcome])
 		}
 	}
+	if n := outcomes[desk.NotNeeded]; n > 0 && news != nil {
+		news = append(news, "For "+views.Count(n, "consent")+": "+withdrawalNews[desk.NotNeeded])
+	}
 	switch {
 	case err == nil:
-		return redirectWithFlash(c, path, cmp.Or(strings.Join(news, " "), withdrawalNews[desk.NotSent]))
+		return redirectWithFlash(c, path, cmp.Or(strings.Join(news, " "), withdrawalNews[desk.NotNeeded]))
 	case news == nil:
 		return err
 	}
@@ -113,4 +119,28 @@ func (h withdrawalPages) dismiss(c echo.Context) error {
 		return err
 	}
 	return redirectWithFlash(c, "/", "Dismissed. The portal has stopped waiting for that withdrawal.")
+}
+
+func (h withdrawalPages) confirmBatch(c echo.Context) error {
+	rows, err := h.desk.PlanBatch(ctxOf(c), actor(c), c.QueryParams()["reference"], c.QueryParam("all") != "")
+	if err != nil {
+		return err
+	}
+	return render(c, views.BatchConfirmationPage(rows))
+}
+
+func (h withdrawalPages) startBatch(c echo.Context) error {
+	id, err := h.desk.StartBatch(ctxOf(c), actor(c), c.Request().PostForm["reference"], field(c, "reason"), shownAt(c))
+	if err != nil {
+		return err
+	}
+	return redirect(c, views.BatchPath(id))
+}
+
+func (h withdrawalPages) showBatch(c echo.Context) error {
+	rows, err := h.desk.Batch(ctxOf(c), c.Param("batch"))
+	if err != nil {
+		return err
+	}
+	return render(c, views.BatchPage(rows))
 }

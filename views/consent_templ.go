@@ -157,7 +157,7 @@ func ConsentPage(p *Consent) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				if len(p.Waiting(request.Complaint)) == 0 {
+				if !request.Waiting(p.Theirs, request.Complaint) {
 					templ_7745c5c3_Err = complaintFold(p).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -219,7 +219,7 @@ func ConsentPage(p *Consent) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = endedRequests(p.Requests).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = endedRequests(p.Theirs).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -345,7 +345,7 @@ func consentNotices(p *Consent) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = waitingNotices(p.Progress).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = waitingNotices(p.Progress, p.OthersRequests()...).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

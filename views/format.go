@@ -9,6 +9,8 @@ import (
 )
 
 const (
+	day = 24 * time.Hour
+
 	minuteLayout = "2 Jan 2006, 15:04 MST"
 	secondLayout = "2 Jan 2006, 15:04:05 MST"
 )
@@ -28,10 +30,19 @@ func length(d time.Duration) string {
 		return Count(int(max(d, 0)/time.Second), "second")
 	case d < 90*time.Minute:
 		return Count(int(d.Round(time.Minute)/time.Minute), "minute")
-	case d < 48*time.Hour:
+	case d < 4*day:
 		return Count(int(d.Round(time.Hour)/time.Hour), "hour")
 	}
-	return Count(int(d/(24*time.Hour)), "day")
+	return Count(int(d.Round(day)/day), "day")
+}
+
+// timeTaken is length for a figure that is compared with a due day, so it keeps the hours beside the days.
+func timeTaken(d time.Duration) string {
+	hours := d.Round(time.Hour)
+	if hours < 4*day || hours%day == 0 {
+		return length(d)
+	}
+	return Count(int(hours/day), "day") + " " + Count(int(hours%day/time.Hour), "hour")
 }
 
 func ago(t, now time.Time) string {

@@ -38,10 +38,13 @@ func RequestPath(reference string) string { return "/requests/" + url.PathEscape
 
 // RequestsPath adds a filter to the address of the requests, or of their export.
 func RequestsPath(path string, f request.Filter) string {
-	query := url.Values{"kind": {string(f.Kind)}, "state": {string(f.State)}, "month": {f.Month}}
+	query := url.Values{"kind": {string(f.Kind)}, "state": {string(f.State)}, "month": {f.Month}, "due": {f.Due}}
 	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
 	return withQuery(path, query.Encode())
 }
+
+// BatchPath is the address of the report on withdrawing several requests.
+func BatchPath(id string) string { return "/requests/batches/" + url.PathEscape(id) }
 
 // ListPath is the address of a list.
 func ListPath(id string) string { return "/lists/" + url.PathEscape(id) }

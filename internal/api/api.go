@@ -17,23 +17,26 @@ import (
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/desk"
+	"github.com/consentdesk/consentdesk/internal/request"
 )
 
 const (
 	prefix          = "/api/v1"
 	descriptionPath = prefix + "/openapi.json"
+	consentPath     = "/consents/{id}"
 	securityScheme  = "key"
 )
 
 // Options are what the API needs.
 type Options struct {
-	Desk    *desk.Desk
-	Keys    *apikey.Service
-	Log     *audit.Log
-	Rules   *consent.Rules
-	Logger  *slog.Logger
-	BaseURL string
-	Rate    float64 // requests a second, for each key
+	Desk     *desk.Desk
+	Requests *request.Service
+	Keys     *apikey.Service
+	Log      *audit.Log
+	Rules    *consent.Rules
+	Logger   *slog.Logger
+	BaseURL  string
+	Rate     float64 // requests a second, for each key
 }
 
 type server struct {
@@ -53,7 +56,7 @@ func New(o Options) (http.Handler, error) {
 			Info: &huma.Info{
 				Title:       "consentdesk",
 				Version:     "1",
-				Description: "Ask whether a consent allows a use, say whose it is, and watch it.",
+				Description: "Ask whether a consent allows a use, say whose it is, and watch it. Find a caller, and take and follow customers' requests.",
 			},
 			Servers: []*huma.Server{{URL: o.BaseURL}},
 			Components: &huma.Components{
@@ -74,6 +77,8 @@ func New(o Options) (http.Handler, error) {
 	s.addCheck()
 	s.addLink()
 	s.addWatch()
+	s.addRequests()
+	s.addFind()
 	s.mux.HandleFunc("/", s.noRoute)
 
 	// More generators read OpenAPI 3.0 than 3.1.
@@ -103,7 +108,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // noRoute tells a wrong method from a wrong path.
 func (s *server) noRoute(w http.ResponseWriter, r *http.Request) {
 	var allowed []string
-	for _, method := range []string{http.MethodGet, http.MethodPut, http.MethodDelete} {
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete} {
 		other := &http.Request{Method: method, URL: r.URL}
 		if _, pattern := s.mux.Handler(other); pattern != "/" {
 			allowed = append(allowed, method)
@@ -117,7 +122,7 @@ func (s *server) noRoute(w http.ResponseWriter, r *http.Request) {
 	newProblem(http.StatusMethodNotAllowed, "This route takes "+strings.Join(allowed, " or ")+".").send(w)
 }
 
-// operation describes a route under a consent.
+// operation describes a route.
 func (s *server) operation(id, method, path string, scope apikey.Scope, summary string) huma.Operation {
 	schema := s.huma.OpenAPI().Components.Schemas.Schema(reflect.TypeFor[Problem](), true, "")
 	failure := func(description string) *huma.Response {
@@ -131,7 +136,7 @@ func (s *server) operation(id, method, path string, scope apikey.Scope, summary 
 	return huma.Operation{
 		OperationID: id,
 		Method:      method,
-		Path:        prefix + "/consents/{id}" + path,
+		Path:        prefix + path,
 		Summary:     summary,
 		Description: "It needs the scope `" + string(scope) + "`.",
 		Security:    []map[string][]string{{securityScheme: {}}},
@@ -139,7 +144,7 @@ func (s *server) operation(id, method, path string, scope apikey.Scope, summary 
 		Responses: map[string]*huma.Response{
 			"401":     failure("The key is missing, wrong or revoked."),
 			"403":     failure("The key lacks the scope."),
-			"404":     failure("There is no such consent."),
+			"404":     failure("There is no such consent or request."),
 			"429":     tooMany,
 			"default": failure("A 4xx for a request that cannot be used, or a 5xx for a failure at Attestr or in the portal."),
 		},

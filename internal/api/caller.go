@@ -29,9 +29,9 @@ type callerKey struct{}
 
 func callerOf(ctx context.Context) caller { return ctx.Value(callerKey{}).(caller) }
 
-func (c caller) query(consentID string) desk.Query {
-	return desk.Query{By: c.key.At(c.address), ID: consentID}
-}
+func (c caller) actor() audit.Actor { return c.key.At(c.address) }
+
+func (c caller) query(consentID string) desk.Query { return desk.Query{By: c.actor(), ID: consentID} }
 
 // admit identifies the caller, within their key's rate.
 func (s *server) admit(r *http.Request) (caller, *Problem) {
@@ -75,7 +75,7 @@ func (s *server) requireScope(ctx huma.Context, next func(huma.Context)) {
 
 	_, w := humago.Unwrap(ctx)
 	event := audit.Event{Action: audit.Denied, Outcome: "refused", Detail: op.Method + " " + op.Path}
-	if err := s.Log.Record(ctx.Context(), who.key.At(who.address), event); err != nil {
+	if err := s.Log.Record(ctx.Context(), who.actor(), event); err != nil {
 		s.explain(ctx.Context(), err).send(w)
 		return
 	}

@@ -34,7 +34,7 @@ type Answer struct {
 	ValidTill           *string   `json:"valid_till" doc:"An RFC 3339 time, or a date where the record has no hour."`
 	CheckedAt           time.Time `json:"checked_at" doc:"When Attestr gave the record."`
 	Stale               bool      `json:"stale" doc:"Attestr could not be asked, and this is a stored copy."`
-	WithdrawalRequested bool      `json:"withdrawal_requested"`
+	WithdrawalRequested bool      `json:"withdrawal_requested" doc:"The consent is stopped: its customer has asked to withdraw it, and Attestr does not show the ending yet."`
 	Findings            []Finding `json:"findings" nullable:"false"`
 	URL                 string    `json:"url" doc:"The consent's page, for an operator."`
 }
@@ -49,7 +49,7 @@ type Finding struct {
 type checkOutput struct{ Body Answer }
 
 func (s *server) addCheck() {
-	huma.Register(s.huma, s.operation("check", http.MethodGet, "", apikey.Check, "Ask whether a consent allows a use"), s.check)
+	huma.Register(s.huma, s.operation("check", http.MethodGet, consentPath, apikey.Check, "Ask whether a consent allows a use"), s.check)
 }
 
 func (s *server) check(ctx context.Context, in *checkInput) (*checkOutput, error) {
@@ -91,7 +91,7 @@ func (s *server) answer(d desk.Decision) Answer {
 		ValidTill:           orNull(record.Till.Moment),
 		CheckedAt:           d.FetchedAt.In(s.Rules.Zone()).Truncate(time.Second),
 		Stale:               d.Trouble != nil,
-		WithdrawalRequested: d.WithdrawalWanted(),
+		WithdrawalRequested: d.Stop.Exists(),
 		Findings:            findings,
 		URL:                 s.BaseURL + "/consents/" + url.PathEscape(record.ID),
 	}

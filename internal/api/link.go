@@ -3,16 +3,12 @@ package api
 import (
 	"context"
 	"net/http"
-	"unicode/utf8"
 
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/consentdesk/consentdesk/internal/access/apikey"
-	"github.com/consentdesk/consentdesk/internal/consent/jsontree"
 	"github.com/consentdesk/consentdesk/internal/directory"
 )
-
-const maxBody = 64 << 10
 
 type consentInput struct {
 	ID string `path:"id" doc:"The consent's ID."`
@@ -28,27 +24,20 @@ type Customer struct {
 }
 
 type linkInput struct {
-	ID      string `path:"id" doc:"The consent's ID."`
-	Body    Customer
-	RawBody []byte
+	ID   string `path:"id" doc:"The consent's ID."`
+	Body Customer
+	RawInput
 }
 
 type noContent = struct{}
 
 func (s *server) addLink() {
-	link := s.operation("link", http.MethodPut, "/customer", apikey.Link, "Say whose a consent is, in place of what was said before")
-	link.MaxBodyBytes = maxBody + 1 // huma refuses a body that reaches its limit
-	huma.Register(s.huma, link, s.link)
-	// huma takes RawBody for a second kind of body.
-	delete(s.huma.OpenAPI().Paths[link.Path].Put.RequestBody.Content, "application/octet-stream")
-
-	huma.Register(s.huma, s.operation("unlink", http.MethodDelete, "/customer", apikey.Link, "Remove what was said"), s.unlink)
+	const path = consentPath + "/customer"
+	registerWithBody(s, s.operation("link", http.MethodPut, path, apikey.Link, "Say whose a consent is, in place of what was said before"), s.link)
+	huma.Register(s.huma, s.operation("unlink", http.MethodDelete, path, apikey.Link, "Remove what was said"), s.unlink)
 }
 
 func (s *server) link(ctx context.Context, in *linkInput) (*noContent, error) {
-	if wrong := misread(in.RawBody); wrong != "" {
-		return nil, newProblem(http.StatusUnprocessableEntity, wrong)
-	}
 	link, wrong := directory.ReadLink(directory.Link(in.Body))
 	if wrong != nil {
 		return nil, newProblem(http.StatusUnprocessableEntity, wrong.Error())
@@ -57,20 +46,6 @@ func (s *server) link(ctx context.Context, in *linkInput) (*noContent, error) {
 		return nil, newProblem(http.StatusUnprocessableEntity, "Give at least one of phone, email, customer, reference and notice. DELETE removes them.")
 	}
 	return s.done(ctx, s.Desk.Link(ctx, callerOf(ctx).query(in.ID), link))
-}
-
-// misread names what a JSON decoder would settle by a guess.
-func misread(body []byte) string {
-	object, err := jsontree.Parse(body)
-	if err != nil || !utf8.Valid(body) {
-		return "The body must be one JSON object, in UTF-8."
-	}
-	for _, field := range object.Children() {
-		if len(object.All(field.FoldedKey())) > 1 {
-			return "The field " + quoteName(field.FoldedKey()) + " is given more than once."
-		}
-	}
-	return ""
 }
 
 func (s *server) unlink(ctx context.Context, in *consentInput) (*noContent, error) {

@@ -99,6 +99,8 @@ func asProblem(_ huma.Context, _ string, body any) (any, error) {
 		_, field, named := strings.Cut(detail.Location, ".")
 		if named {
 			causes = append(causes, quoteName(field)+": "+detail.Message+".")
+		} else if strings.HasPrefix(detail.Message, "expected required property") { // it names the field, and quotes nothing that was sent
+			causes = append(causes, "The body is incomplete: "+detail.Message+".")
 		}
 	}
 	switch {

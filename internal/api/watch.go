@@ -10,9 +10,9 @@ import (
 )
 
 func (s *server) addWatch() {
-	watch := s.operation("watch", http.MethodPut, "/watch", apikey.Watch, "Have the webhook announce a consent's changes")
+	watch := s.operation("watch", http.MethodPut, consentPath+"/watch", apikey.Watch, "Have the webhook announce a consent's changes")
 	huma.Register(s.huma, watch, s.watch)
-	unwatch := s.operation("unwatch", http.MethodDelete, "/watch", apikey.Watch, "End this key's watch")
+	unwatch := s.operation("unwatch", http.MethodDelete, consentPath+"/watch", apikey.Watch, "End this key's watch")
 	huma.Register(s.huma, unwatch, s.unwatch)
 }
 

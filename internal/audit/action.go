@@ -36,12 +36,13 @@ const (
 	Statement Action = "statement"
 	Requests  Action = "requests"
 	Close     Action = "close"
+	Note      Action = "note"
 	Recheck   Action = "recheck" // a lookup that shows nothing to anyone
 )
 
 // Actions lists every action, for filters.
 var Actions = []Action{
 	View, Search, Customer, Confirm, Reveal, Statement, Evidence, Export, Save, Unsave, List,
-	PassOn, Requests, Withdraw, Close, Dismiss, Erase, Import, Browse, Check, Recheck, Link, Watch,
+	PassOn, Requests, Note, Withdraw, Close, Dismiss, Erase, Import, Browse, Check, Recheck, Link, Watch,
 	SignIn, SignOut, Denied, Account, APIKey, Webhook, Command, Prune,
 }

@@ -29,6 +29,11 @@ type line struct {
 
 // Table yields a heading and then every matching entry, the newest first.
 func (l *Log) Table(ctx context.Context, f Filter, zone *time.Location) iter.Seq2[[]string, error] {
+	return l.EditedTable(ctx, f, zone, func(*Entry) {})
+}
+
+// EditedTable is Table for a reader who may not see everything. edit is called for each entry first.
+func (l *Log) EditedTable(ctx context.Context, f Filter, zone *time.Location, edit func(*Entry)) iter.Seq2[[]string, error] {
 	return func(yield func([]string, error) bool) {
 		if !yield(heading, nil) {
 			return
@@ -40,6 +45,7 @@ func (l *Log) Table(ctx context.Context, f Filter, zone *time.Location) iter.Seq
 				return
 			}
 			for _, e := range entries {
+				edit(&e)
 				id := strconv.FormatInt(e.ID, 10)
 				at := e.At.In(zone).Format(time.RFC3339)
 				if !yield([]string{id, at, e.Actor, e.Address, e.Action, e.ConsentID, e.Reason, e.Outcome, e.Detail}, nil) {

@@ -17,7 +17,7 @@ type apiKeyCommands struct {
 
 type apiKeyAdd struct {
 	Name  string   `arg:"" help:"The system that will use it, as the audit log will name it."`
-	Scope []string `required:"" placeholder:"SCOPES" help:"check, link or watch, with commas."`
+	Scope []string `required:"" placeholder:"SCOPES" help:"check, link, watch, request or find, with commas."`
 }
 
 func (c apiKeyAdd) Run(ctx context.Context, p *Process, s *settings) error {

@@ -103,11 +103,11 @@ func (c *config) withApp(ctx context.Context, p *Process, n needs, run func(*app
 		return run(a)
 	}
 	a.wireLookups()
-	if err := errors.Join(a.directory.Upgrade(ctx), a.requests.Upgrade(ctx)); err != nil {
+	if err := a.upgrade(ctx); err != nil {
 		return err
 	}
 	if n.folder == datafolder.Serve {
-		err = a.directory.ClaimRules(ctx)
+		err = errors.Join(a.directory.ClaimRules(ctx), a.requests.Reschedule(ctx))
 	} else {
 		a.directory.Guest, err = a.directory.HasOtherRules(ctx)
 	}

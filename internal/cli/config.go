@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/request"
 	"github.com/consentdesk/consentdesk/internal/webhook"
 )
 
@@ -22,6 +23,7 @@ const maxDays = 36500
 // config is the settings, checked, with the secrets and what is derived.
 type config struct {
 	settings
+	dueDays                          request.DueDays
 	token, oidcSecret, webhookSecret string
 	webhookSecrets                   webhook.Secrets
 	rules                            *consent.Rules
@@ -46,6 +48,7 @@ func (s *settings) load(p *Process) (*config, error) {
 	c.checkAddresses()
 	c.readProxies()
 	c.readRules()
+	c.readDueDays()
 	return c, errors.Join(c.wrong...)
 }
 
@@ -161,3 +164,9 @@ func isHostPort(address string) bool {
 }
 
 func isLoopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }
+
+func (c *config) readDueDays() {
+	var err error
+	c.dueDays, err = request.ParseDueDays(c.DueDays)
+	c.require(err == nil, "CONSENTDESK_DUE_DAYS", fmt.Sprint("is wrong: ", err))
+}

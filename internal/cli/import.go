@@ -36,7 +36,7 @@ func (c importCommand) Run(ctx context.Context, p *Process, s *settings) error {
 		}
 		defer done()
 
-		if err := a.directory.Upgrade(ctx); err != nil {
+		if err := a.upgrade(ctx); err != nil {
 			return err
 		}
 		file, err := openTable(from, sheet.ImportLimits)

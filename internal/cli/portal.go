@@ -11,6 +11,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/access/sso"
 	"github.com/consentdesk/consentdesk/internal/api"
 	"github.com/consentdesk/consentdesk/internal/consent/reply"
+	"github.com/consentdesk/consentdesk/internal/erasure"
 	"github.com/consentdesk/consentdesk/internal/ops/demo"
 	"github.com/consentdesk/consentdesk/internal/ops/monitor"
 	"github.com/consentdesk/consentdesk/internal/ops/retention"
@@ -26,6 +27,7 @@ type portal struct {
 	base      *url.URL
 	guide     *demo.Guide // nil unless the data is simulated
 	retention *retention.Service
+	erasures  *erasure.Service
 	sender    *webhook.Sender // nil without a webhook
 	problems  *monitor.Problems
 }
@@ -37,13 +39,13 @@ func (a *app) newPortal(base *url.URL, guide *demo.Guide) *portal {
 		Log:        a.audit,
 		Directory:  a.directory,
 		Lists:      a.bulk,
-		Desk:       a.desk,
 		Auth:       a.auth,
 		Clock:      a.clock,
 		KeepCopies: time.Duration(a.KeepCopiesDays) * day,
 		KeepLinks:  time.Duration(a.KeepLinksDays) * day,
 		KeepAudit:  time.Duration(a.KeepAuditDays) * day,
 	}
+	p.erasures = &erasure.Service{DB: a.db, Log: a.audit, Directory: a.directory, Desk: a.desk, Lists: a.bulk, Imports: a.importer}
 	if a.WebhookURL != "" {
 		p.sender = webhook.NewSender(a.outbox, a.WebhookURL, a.webhookSecrets, base.String(), a.logger)
 	}
@@ -56,7 +58,7 @@ func (a *app) newPortal(base *url.URL, guide *demo.Guide) *portal {
 		func() bool { return a.audit.Condition().Break != nil })
 	a.metrics.Flag("clock_doubted", "Whether the clock disagrees with Attestr or with the database's history.",
 		func() bool { return !a.clock.Believable() })
-	a.metrics.Backlog(func() (request.Backlog, error) { return a.requests.Backlog(a.db.Read(context.Background()), 0) })
+	a.metrics.Backlog(func() (request.Backlog, error) { return a.requests.Backlog(a.db.Read(context.Background())) })
 	return p
 }
 
@@ -67,19 +69,21 @@ func (p *portal) handler() (http.Handler, error) {
 		return nil, fmt.Errorf("CONSENTDESK_REPLIES_DIR cannot be used: %w", err)
 	}
 	systems, err := api.New(api.Options{
-		Desk:    p.desk,
-		Keys:    p.apiKeys,
-		Log:     p.audit,
-		Rules:   p.rules,
-		Logger:  p.logger,
-		BaseURL: p.base.String(),
-		Rate:    p.APIRate,
+		Desk:     p.desk,
+		Requests: p.requests,
+		Keys:     p.apiKeys,
+		Log:      p.audit,
+		Rules:    p.rules,
+		Logger:   p.logger,
+		BaseURL:  p.base.String(),
+		Rate:     p.APIRate,
 	})
 	if err != nil {
 		return nil, err
 	}
 
 	lists, imports := handlers.Lists(p.bulk, p.rules, p.saved, p.audit), handlers.Imports(p.importer)
+	p.erasures.DropUploads = []func(){lists.DropUploads, imports.DropUploads}
 	features := []handlers.Feature{
 		handlers.Probes(p.db.Ping, p.audit),
 		handlers.API(systems),
@@ -91,9 +95,10 @@ func (p *portal) handler() (http.Handler, error) {
 		handlers.Consents(p.desk, p.rules, languages),
 		handlers.Customers(p.desk, p.importer, languages, p.PrivacyContact),
 		handlers.Saved(p.saved, p.watches, p.keys),
-		handlers.Requests(p.desk, p.requests, p.audit),
+		handlers.Requests(p.desk),
+		handlers.Queue(p.desk, p.requests, p.audit),
 		handlers.Withdrawals(p.desk),
-		handlers.Evidence(p.desk, p.audit, p.keys),
+		handlers.Evidence(p.desk, p.keys),
 		lists,
 		handlers.Directory(p.directory, p.bulk, p.audit),
 		imports,
@@ -109,7 +114,7 @@ func (p *portal) handler() (http.Handler, error) {
 		handlers.Operators(p.auth, p.base.String()),
 		handlers.APIKeys(p.apiKeys),
 		handlers.Deliveries(p.outbox, p.WebhookURL != ""),
-		handlers.Erase(p.desk, p.retention, p.importer, lists, imports),
+		handlers.Erase(p.desk, p.erasures, p.importer),
 		handlers.Status(handlers.StatusSources{
 			Health:        p.health,
 			Watches:       p.watches,
@@ -117,7 +122,7 @@ func (p *portal) handler() (http.Handler, error) {
 			Problems:      p.problems,
 			Log:           p.audit,
 			Directory:     p.directory,
-			Retention:     p.retention,
+			Erasures:      p.erasures,
 			Keys:          p.keys,
 			Version:       version(),
 			KeepAuditDays: int(p.KeepAuditDays),

@@ -110,14 +110,20 @@ func readEverything(t *testing.T, folder string, rotate bool) {
 	requests := c.Get("/requests/export.csv?kind=withdraw")
 	portaltest.Equal(t, "the request", [][]string{requests.Column("state"), requests.Column("reason"), requests.Column("received_by")},
 		[][]string{{"sent"}, {"Ticket 2"}, {portaltest.Email("agent")}})
-	c.Get("/saved").Says("टिकट 1", "watched", "Was withdrawn")
+	c.Get("/saved").Says("टिकट 1", "watched", "Withdrawn")
 	c.Post("/consents/"+samples.ID(1)+"/reveal", "reason", "A test").Says("call 9812345678", "invented1@example.com")
 	c.Post("/search", "q", "9000004321").At(active + "/customer").Says("4417-209183-5501")
 	c.Post("/search", "q", "APP-209183").Says("stored copy", "बचत खाते", "Withdrawal sent")
 	c.Get("/audit?action=evidence").Says("For the fixture")
 	list := c.Get("/lists").Attr("a:contains('customers.csv')", "href")
-	portaltest.Equal(t, "the list", c.Get(list+"/result.csv").Column("verdict"), []string{"valid", "not-valid", "not-valid", "unknown", "valid"})
-	portaltest.TextOf(t, receiver.Await(1).Body).Has(samples.ID(1), "REVOKED")
+	// An upgrade leaves a finished list as it was. Since format 5, a request to withdraw changes its rows.
+	before5, stopped := filepath.Base(folder) < "format-5" && filepath.Base(folder) >= "format-1", "unknown"
+	if before5 {
+		stopped = "valid"
+		p.Holds(0, "deliveries WHERE reference != ''")
+	}
+	portaltest.Equal(t, "the list", c.Get(list+"/result.csv").Column("verdict"), []string{stopped, "not-valid", "not-valid", "unknown", stopped})
+	portaltest.TextOf(t, receiver.AwaitType("consent.changed").Body).Has(samples.ID(1), "REVOKED")
 	p.Run("evidence", "verify", filepath.Join(folder, "evidence.zip"), "--fingerprint", c.Get("/status").In("dd code").Match(`(\w{64})$`))
 
 	if filepath.Base(folder) == "format-1" {

@@ -94,7 +94,7 @@ func (a *app) wire(p *Process) {
 		Interval:  a.WatchInterval,
 		Budget:    int(a.WatchDailyBudget),
 	}
-	a.requests = &request.Service{DB: a.db, Keys: a.keys, Clock: a.clock, Zone: a.rules.Zone()}
+	a.requests = &request.Service{DB: a.db, Keys: a.keys, Clock: a.clock, Directory: a.directory, Outbox: a.outbox, Zone: a.rules.Zone(), DueDays: a.dueDays}
 
 	a.index = search.Index{Directory: a.directory}
 	a.saved = &saved.Service{DB: a.db, Keys: a.keys, Log: a.audit, Directory: a.directory, Watches: a.watches, Now: a.now}
@@ -124,6 +124,8 @@ func (a *app) wireLookups() {
 		Saved:     a.saved,
 		Health:    a.health,
 		Metrics:   a.metrics,
+
+		AllowWithdrawal: a.AllowWithdrawal,
 	})
 	a.bulk = &bulk.Service{
 		DB:    a.db,

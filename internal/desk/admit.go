@@ -38,10 +38,14 @@ func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (L
 		d.with.Health.Notice(response.Record)
 	}
 	filing := d.with.Directory.Prepare(response)
+	e.event.Reason = d.maskReason(ctx, e.event.Reason, response)
 	err := d.with.Log.Transact(ctx, e.By, func(tx db.Tx) ([]audit.Event, error) {
 		sighting, err := d.with.Directory.Store(tx, filing, cmp.Or(e.decidedAt, response.AskedAt))
 		if err != nil {
 			return nil, err
+		}
+		if sighting.Erased {
+			d.with.Lookup.Forget(e.ID)
 		}
 		progress, err := d.followUp(tx, sighting)
 		if err != nil {
@@ -56,7 +60,7 @@ func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (L
 				return nil, err
 			}
 		}
-		event := d.describe(tx.Reader, found, e.event)
+		event := describe(found, e.event)
 		if e.finish != nil {
 			err = e.finish(tx, found, &event)
 		}
@@ -80,12 +84,17 @@ func (d *Desk) followUp(tx db.Tx, sighting directory.Sighting) (request.Progress
 	return progress, d.with.Watches.Note(tx, sighting, progress.Withdrawal.Exists())
 }
 
-// describe completes an audit entry with what is about to be shown.
-func (d *Desk) describe(r db.Reader, found Lookup, e audit.Event) audit.Event {
-	e.ConsentID = found.ID
-	if e.Reason != "" {
-		e.Reason = d.with.Directory.MaskText(r, e.Reason, found.ID)
+// maskReason masks a reason with what is stored, and with a record that may not be stored yet.
+func (d *Desk) maskReason(ctx context.Context, reason string, response lookup.Response) string {
+	if reason != "" && response.Record != nil {
+		reason = response.Record.MaskText(reason)
 	}
+	return d.with.Directory.MaskText(d.with.DB.Read(ctx), reason, response.ID)
+}
+
+// describe completes an audit entry with what is about to be shown.
+func describe(found Lookup, e audit.Event) audit.Event {
+	e.ConsentID = found.ID
 	if found.Record == nil {
 		e.Outcome = audit.Outcome(found.Trouble)
 		if !pasted.IsID(found.ID) && problem.Explain(found.Trouble).TheirInput() {
@@ -114,6 +123,12 @@ func (d *Desk) get(ctx context.Context, e errand) (Lookup, error) {
 		return Lookup{}, err
 	}
 	return d.admit(ctx, e, d.orStoredCopy(ctx, d.with.Lookup.Get(ctx, e.ID)))
+}
+
+// getAnew is get for a question that no earlier response can answer, not even one under way.
+func (d *Desk) getAnew(ctx context.Context, e errand) (Lookup, error) {
+	d.with.Lookup.Forget(e.ID)
+	return d.get(ctx, e)
 }
 
 // check is a lookup that only a new response from Attestr can answer.

@@ -72,21 +72,22 @@ func (d *Desk) CheckWatched(ctx context.Context) error {
 
 // ConfirmWithdrawals looks up the consents whose withdrawal is due to be confirmed.
 func (d *Desk) ConfirmWithdrawals(ctx context.Context) error {
-	withdrawals, err := d.with.Requests.Withdrawals(d.with.DB.Read(ctx))
+	withdrawals, err := d.with.Requests.DueWithdrawals(d.with.DB.Read(ctx))
 	if err != nil {
 		return err
 	}
 	for _, w := range withdrawals {
-		if w.CheckAt.After(d.with.Clock.Now()) {
-			continue
-		}
 		if err := d.waitTurn(ctx, withdrawalsProgram); err != nil {
 			return err
 		}
 		if err := d.with.DB.Write(ctx, func(tx db.Tx) error { return d.with.Requests.Postpone(tx, w) }); err != nil {
 			return err
 		}
-		if _, err := d.check(ctx, recheck(w.ConsentID, "withdrawal", w.RequestedAt)); ownFault(err) != nil {
+		progress, err := d.with.Requests.Progress(d.with.DB.Read(ctx), w.ConsentID)
+		if err != nil {
+			return err
+		}
+		if _, err := d.check(ctx, recheck(w.ConsentID, "withdrawal", progress.DecidedAt(w))); ownFault(err) != nil {
 			return err
 		}
 	}

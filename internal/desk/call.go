@@ -26,16 +26,16 @@ const (
 // callNote is what an operator has done about one consent during a call. It is in
 // memory only, and holds nothing personal. Every page works without it.
 type callNote struct {
-	foundBy       []string // hashes of the values that the search went by
-	confirmation  Confirmation
-	confirmedAt   time.Time
-	confirmedLink string // a hash of whose the consent was then
-	checkedAt     time.Time
-	trouble       error    // why that check gave no new record
-	toErase       []string // as the confirmation for this consent's customer ticked them
+	foundBy      []string // hashes of the values that the search went by
+	confirmation Confirmation
+	confirmedAt  time.Time
+	confirmedAs  directory.Owner // whose the consent was then
+	checkedAt    time.Time
+	trouble      error    // why that check gave no new record
+	toErase      []string // as the confirmation for this consent's customer ticked them
 }
 
-func (n callNote) size() int { return 192 + 32*(len(n.foundBy)+len(n.toErase)) }
+func (n callNote) size() int { return 384 + 32*(len(n.foundBy)+len(n.toErase)) }
 
 type callNotes struct {
 	mu   sync.Mutex
@@ -70,27 +70,23 @@ type Row struct {
 	Checked *Lookup
 }
 
-// checkRows looks consents up for a list of rows.
-func (d *Desk) checkRows(ctx context.Context, by audit.Actor, ids []string, where string) error {
-	_, err := each(ids, func(id string) (Lookup, error) {
-		q := Query{By: by, ID: id}
-		finish := func(tx db.Tx, found Lookup, _ *audit.Event) error {
-			_, err := d.visit(tx, q, found, false)
-			return err
-		}
-		found, err := d.get(ctx, errand{Query: q, event: audit.Event{Action: audit.View, Detail: where}, finish: finish})
-		if ownFault(err) == nil {
-			d.calls.edit(by.OperatorID, []string{id}, func(n *callNote) { n.checkedAt, n.trouble = d.with.Clock.Now(), found.Trouble })
-		}
-		return found, err
-	})
-	return err
+// checkRow looks a consent up for a list of rows. decidedAt is when the operator asked for all of them.
+func (d *Desk) checkRow(ctx context.Context, q Query, where string, decidedAt time.Time) (Lookup, error) {
+	finish := func(tx db.Tx, found Lookup, _ *audit.Event) error {
+		_, err := d.visit(tx, q, found, false)
+		return err
+	}
+	found, err := d.get(ctx, errand{Query: q, event: audit.Event{Action: audit.View, Detail: where}, decidedAt: decidedAt, finish: finish})
+	if ownFault(err) == nil {
+		d.calls.edit(q.By.OperatorID, []string{q.ID}, func(n *callNote) { n.checkedAt, n.trouble = d.with.Clock.Now(), found.Trouble })
+	}
+	return found, err
 }
 
 // rows judges each checked consent by what is stored of it now, so that a row and a
 // reply say the same, and neither is older than what another operator has seen.
-func (d *Desk) rows(ctx context.Context, operatorID int64, ids []string) ([]Row, error) {
-	items, err := d.with.Saved.Describe(ctx, operatorID, ids)
+func (d *Desk) rows(ctx context.Context, operatorID int64, entries []directory.Entry) ([]Row, error) {
+	items, err := d.with.Saved.Items(ctx, operatorID, entries)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package desk
 import (
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
@@ -28,79 +29,107 @@ type Confirmation string
 // The results. The zero value means that nobody has asked.
 const (
 	Matches  Confirmation = "match"
-	Shared   Confirmation = "match, shared" // it is theirs, and also on a consent that may be a relative's
-	Differs  Confirmation = "no match"
+	Differs  Confirmation = "no match"           // it is not theirs, or another customer has it too
 	Searched Confirmation = "same as the search" // it is what they were found by, and so proves nothing
 )
-
-// Confirms reports whether the answer was one of the customer's own.
-func (c Confirmation) Confirms() bool { return c == Matches || c == Shared }
 
 // Confirm compares one more thing that a caller says with the customer's values. The
 // answer itself is neither stored nor logged.
 func (d *Desk) Confirm(ctx context.Context, q Query, answer string) error {
 	if answer == "" {
-		return problem.Invalid("Type what the caller says: a whole phone number, email or customer ID.")
+		return problem.Invalid("Type what the caller says: a whole phone number, email, customer ID or reference.")
 	}
-	customer, customers, err := d.customerOf(ctx, q.ID)
+	customer, customers, err := d.customerOf(d.with.DB.Read(ctx), q.ID)
 	if err != nil {
 		return err
 	}
-	values, err := customers.Values(customer)
-	if err != nil {
-		return err
-	}
-	possible, err := customers.Possible(customer)
+	result, err := d.compare(q.By.OperatorID, customers, customer, answer)
 	if err != nil {
 		return err
 	}
 
-	ids, result := directory.IDs(customer.Entries), Differs
-	said := slices.DeleteFunc(pasted.ReadValue(answer), func(value pasted.Term) bool { return !slices.Contains(values, value) })
-	switch {
-	case len(said) == 0:
-	case slices.ContainsFunc(said, func(value pasted.Term) bool { return d.foundBy(q.By.OperatorID, ids, value) }):
-		result = Searched
-	case slices.ContainsFunc(possible, func(e directory.Entry) bool { return e.Has(said[0]) }):
-		result = Shared
-	default:
-		result = Matches
-	}
-	// The count is read from the audit log in the entry's own transaction, so the
-	// limit holds for answers that arrive together, and after a restart.
+	// The count is read in the entry's own transaction, so the limit holds for answers that arrive together.
+	ids := directory.IDs(customer.Entries)
 	err = d.with.Log.Do(ctx, q.By, audit.Event{Action: audit.Confirm, ConsentID: q.ID, Outcome: string(result)}, func(tx db.Tx) error {
 		now := d.with.Clock.Now()
-		wrong, err := tx.CountWrongAnswers(q.By.OperatorID, ids, now.Add(-wrongAnswersLife), now)
-		if wrong >= maxWrongAnswers {
+		switch wrong, err := tx.CountWrongAnswers(q.By.OperatorID, ids, now.Add(-wrongAnswersLife), now); {
+		case wrong >= maxWrongAnswers:
 			return errTooManyAnswers
+		case err != nil || result != Differs:
+			return err
 		}
-		return err
+		return tx.AddWrongAnswer(q.By.OperatorID, q.ID, now)
 	})
 	if err != nil {
 		result = ""
 	}
-	for _, e := range customer.Entries {
-		d.calls.edit(q.By.OperatorID, []string{e.ID}, func(n *callNote) {
-			n.confirmation, n.confirmedAt, n.confirmedLink = result, d.with.Clock.Now(), d.with.Directory.HashLink(e)
+	for _, id := range ids {
+		d.calls.edit(q.By.OperatorID, []string{id}, func(n *callNote) {
+			n.confirmation, n.confirmedAt, n.confirmedAs = result, d.with.Clock.Now(), customer.AsOwner(id)
 		})
 	}
 	return err
 }
 
-// confirmation is the result of the operator's last attempt, if it covers all of some
-// consents, and the business still says the same about whose they are.
-func (d *Desk) confirmation(operatorID int64, entries []directory.Entry) Confirmation {
-	result := d.calls.get(operatorID, entries[0].ID).confirmation
-	for _, e := range entries {
-		note := d.calls.get(operatorID, e.ID)
-		if note.confirmation != result || note.confirmedLink != d.with.Directory.HashLink(e) || !d.within(note.confirmedAt, confirmationLife) {
+func (d *Desk) compare(operatorID int64, customers *directory.Customers, customer directory.Customer, answer string) (Confirmation, error) {
+	exact := pasted.ReadValue(answer)
+	said := valuesSaid(customer, answer)
+	if slices.ContainsFunc(said, func(value pasted.Term) bool { return d.foundBy(operatorID, customer, value) }) {
+		return Searched, nil
+	}
+	for _, value := range said {
+		if shared, err := customers.Shared(customer, value, !slices.Contains(exact, value)); shared || err != nil {
+			return Differs, err
+		}
+	}
+	if len(said) == 0 {
+		return Differs, nil
+	}
+	return Matches, nil
+}
+
+// valuesSaid returns the customer's values and references that a text is, in any letter case.
+func valuesSaid(customer directory.Customer, text string) []pasted.Term {
+	readings := append(pasted.ReadValue(text), pasted.ReferenceTerm(text))
+	return slices.DeleteFunc(append(customer.Values(), customer.References()...), func(value pasted.Term) bool {
+		return !slices.ContainsFunc(readings, func(said pasted.Term) bool {
+			return said.Kind == value.Kind && strings.EqualFold(said.Text, value.Text)
+		})
+	})
+}
+
+// askable returns the kinds of value that could confirm the caller.
+func (d *Desk) askable(operatorID int64, customers *directory.Customers, customer directory.Customer) ([]pasted.Kind, error) {
+	var useful []pasted.Term
+	for _, value := range append(customer.Values(), customer.References()...) {
+		if slices.Contains(kindsOf(useful), value.Kind) || d.foundBy(operatorID, customer, value) {
+			continue
+		}
+		shared, err := customers.Shared(customer, value, false)
+		if err != nil {
+			return nil, err
+		}
+		if !shared {
+			useful = append(useful, value)
+		}
+	}
+	return kindsOf(useful), nil
+}
+
+// confirmation is the result of the operator's last attempt, if it covers all of some of a
+// customer's consents, and none of them has changed hands since.
+func (d *Desk) confirmation(operatorID int64, customer directory.Customer, ids []string) Confirmation {
+	result := d.calls.get(operatorID, ids[0]).confirmation
+	for _, id := range ids {
+		note := d.calls.get(operatorID, id)
+		if note.confirmation != result || !d.within(note.confirmedAt, confirmationLife) || !customer.Is(note.confirmedAs, id) {
 			return ""
 		}
 	}
 	return result
 }
 
-func (d *Desk) foundBy(operatorID int64, ids []string, value pasted.Term) bool {
+func (d *Desk) foundBy(operatorID int64, customer directory.Customer, value pasted.Term) bool {
 	hash := d.with.Directory.HashValue(value)
-	return slices.ContainsFunc(ids, func(id string) bool { return slices.Contains(d.calls.get(operatorID, id).foundBy, hash) })
+	return slices.ContainsFunc(customer.Entries, func(e directory.Entry) bool { return slices.Contains(d.calls.get(operatorID, e.ID).foundBy, hash) })
 }

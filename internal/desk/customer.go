@@ -4,14 +4,15 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"time"
 
+	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent/pasted"
 	"github.com/consentdesk/consentdesk/internal/consent/reply"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/request"
 )
 
 var errNoCustomer = problem.Expired("This customer is not known",
@@ -35,7 +36,11 @@ type Value struct {
 // CustomerDetail is a customer's own page.
 type CustomerDetail struct {
 	Customer
-	Possible     int           // other consents that share a phone or an email with them
+	Requests    []request.Request // their own, the oldest first
+	JoinedBy    []pasted.Kind     // what alone makes the consents one customer's, if they have no customer ID
+	Placeholder bool              // too many consents have this one's key, so it stands alone
+	Possible    []directory.Entry // other consents that share a phone or an email with them
+
 	Askable      []pasted.Kind // what the caller could be confirmed by
 	Confirmation Confirmation
 	ConfirmedAt  time.Time
@@ -56,75 +61,83 @@ func (c Customer) Statements() (statements []reply.Statement, scope reply.Scope)
 	return statements, scope
 }
 
-func (d *Desk) customerOf(ctx context.Context, consentID string) (directory.Customer, *directory.Customers, error) {
-	r := d.with.DB.Read(ctx)
-	entry, err := d.with.Directory.Entry(r, consentID)
-	if err != nil || !entry.Known() {
+// customerOf returns the customer of a consent that the portal knows.
+func (d *Desk) customerOf(r db.Reader, consentID string) (directory.Customer, *directory.Customers, error) {
+	customers := d.with.Directory.Customers(r)
+	customer, err := customers.Of(consentID)
+	if err != nil || !customer.Entry(consentID).Known() {
 		return directory.Customer{}, nil, cmp.Or(err, errNoCustomer)
 	}
-	customers := d.with.Directory.Customers(r)
-	customer, err := customers.Of(entry)
-	return customer, customers, err
+	return customer, customers, nil
 }
 
 // Customer shows the customer whose consent q names. It makes no lookup.
 func (d *Desk) Customer(ctx context.Context, q Query) (detail CustomerDetail, err error) {
-	customer, customers, err := d.customerOf(ctx, q.ID)
+	r := d.with.DB.Read(ctx)
+	customer, customers, err := d.customerOf(r, q.ID)
 	if err != nil {
 		return detail, err
 	}
-	values, err := customers.Values(customer)
-	if err != nil {
-		return detail, err
-	}
-	possible, err := customers.Possible(customer)
-	if err != nil {
-		return detail, err
-	}
-
 	ids := directory.IDs(customer.Entries)
-	detail = CustomerDetail{
-		Customer:     Customer{ID: q.ID, Values: masked(customer, values)},
-		Possible:     len(possible),
-		ConfirmedAt:  d.calls.get(q.By.OperatorID, q.ID).confirmedAt,
-		Confirmation: d.confirmation(q.By.OperatorID, customer.Entries),
-	}
-	for _, kind := range valueKinds {
-		if slices.ContainsFunc(values, func(value pasted.Term) bool { return value.Kind == kind && !d.foundBy(q.By.OperatorID, ids, value) }) {
-			detail.Askable = append(detail.Askable, kind)
-		}
-	}
-	if detail.Rows, err = d.rows(ctx, q.By.OperatorID, ids); err != nil {
+	requests, err := d.with.Requests.For(r, ids...)
+	if err != nil {
 		return detail, err
 	}
-	event := audit.Event{Action: audit.Customer, ConsentID: q.ID, Detail: "shown: " + strings.Join(ids, " ")}
-	return detail, d.with.Log.Record(ctx, q.By, event)
+	detail = CustomerDetail{
+		Customer:     Customer{ID: q.ID, Values: maskedValues(customer)},
+		Requests:     request.Of(customer, requests),
+		JoinedBy:     kindsOf(customer.JoinedBy()),
+		Placeholder:  customer.Placeholder,
+		ConfirmedAt:  d.calls.get(q.By.OperatorID, q.ID).confirmedAt,
+		Confirmation: d.confirmation(q.By.OperatorID, customer, ids),
+	}
+	if detail.Possible, err = customers.Possible(customer); err != nil {
+		return detail, err
+	}
+	if detail.Askable, err = d.askable(q.By.OperatorID, customers, customer); err != nil {
+		return detail, err
+	}
+	if detail.Rows, err = d.rows(ctx, q.By.OperatorID, customer.Entries); err != nil {
+		return detail, err
+	}
+	keepTheirRequests(detail.Rows, customer, detail.Requests)
+	return detail, d.recordLook(ctx, q.By, audit.Event{Action: audit.Customer}, ids)
 }
 
-var valueKinds = []pasted.Kind{pasted.ByPhone, pasted.ByEmail, pasted.ByCustomer}
+// keepTheirRequests takes an earlier customer's requests off a customer's rows, and out of their reply.
+func keepTheirRequests(rows []Row, customer directory.Customer, theirs []request.Request) {
+	for i, row := range rows {
+		isTheirs := func(reference string) bool {
+			return slices.ContainsFunc(theirs, func(r request.Request) bool { return r.Reference == reference })
+		}
+		rows[i].Requests = slices.DeleteFunc(slices.Clone(row.Requests), func(w db.WaitingRequest) bool { return !isTheirs(w.Reference) })
+		if !isTheirs(row.Stop.Reference) {
+			rows[i].Stop.Reference = "" // the stop still holds
+		}
+		if row.Checked != nil {
+			row.Checked.Theirs = request.Of(customer, row.Checked.Requests)
+		}
+	}
+}
 
-func masked(customer directory.Customer, values []pasted.Term) []Value {
+// valueKinds are in the order in which pages list them.
+var valueKinds = []pasted.Kind{pasted.ByPhone, pasted.ByEmail, pasted.ByCustomer, pasted.ByReference}
+
+func kindsOf(values []pasted.Term) []pasted.Kind {
+	return slices.DeleteFunc(slices.Clone(valueKinds), func(kind pasted.Kind) bool {
+		return !slices.ContainsFunc(values, func(value pasted.Term) bool { return value.Kind == kind })
+	})
+}
+
+func maskedValues(customer directory.Customer) []Value {
+	given := map[pasted.Term]bool{}
+	for _, tie := range customer.Ties() {
+		given[tie.Value] = given[tie.Value] || tie.Given
+	}
 	var shown []Value
-	for _, value := range values {
-		given := slices.ContainsFunc(customer.Ties([]pasted.Term{value}), func(tie directory.Tie) bool { return tie.Given })
-		shown = append(shown, Value{Kind: value.Kind, Text: directory.MaskValue(value.Text), Given: given})
+	for _, value := range customer.Values() {
+		shown = append(shown, Value{Kind: value.Kind, Text: directory.MaskValue(value.Text), Given: given[value]})
 	}
 	slices.SortStableFunc(shown, func(a, b Value) int { return slices.Index(valueKinds, a.Kind) - slices.Index(valueKinds, b.Kind) })
 	return shown
-}
-
-// CheckCustomer looks up all of a customer's consents, and any more that their records show to be theirs.
-func (d *Desk) CheckCustomer(ctx context.Context, q Query) error {
-	var checked []string
-	for {
-		customer, _, err := d.customerOf(ctx, q.ID)
-		ids := slices.DeleteFunc(directory.IDs(customer.Entries), func(id string) bool { return slices.Contains(checked, id) })
-		if len(ids) == 0 {
-			return err
-		}
-		if err := d.checkRows(ctx, q.By, ids, "among a customer's consents"); err != nil {
-			return err
-		}
-		checked = append(checked, ids...)
-	}
 }

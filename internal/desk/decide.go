@@ -11,6 +11,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/consent/personal"
 	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/request"
 )
 
 // Question is a system's "may we use this?".
@@ -68,8 +69,8 @@ func decide(found Lookup, q Question) Decision {
 	if found.Trouble != nil {
 		against = append(against, "Attestr could not be asked, so this is a stored copy.")
 	}
-	if found.WithdrawalWanted() {
-		against = append(against, "A request to withdraw it is waiting.")
+	if found.Stop.Exists() {
+		against = append(against, request.StopReason(found.Stop.Reference))
 	}
 	against = append(against, found.Record.Gaps(q.Use)...)
 

@@ -7,8 +7,6 @@ import (
 	"errors"
 	"time"
 
-	"golang.org/x/sync/singleflight"
-
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
@@ -38,6 +36,8 @@ type Options struct {
 	Saved     *saved.Service
 	Health    *monitor.Health
 	Metrics   *monitor.Metrics
+
+	AllowWithdrawal bool
 }
 
 // Desk shows consents to operators, and answers the business's systems.
@@ -46,8 +46,7 @@ type Desk struct {
 	index    search.Index
 	searches *held.Store[heldSearch]
 	calls    callNotes
-	attempts singleflight.Group // to withdraw, by consent
-	reworked string             // the rules by which every entry has been worked out
+	reworked string // the rules by which every entry has been worked out
 }
 
 // New returns the desk.
@@ -65,6 +64,8 @@ type Query struct {
 	By  audit.Actor
 	ID  string
 	Day time.Time // a day that is asked about as well, or zero
+	// ShownAt is when the page that sent a form was made. It is zero if the form does not say.
+	ShownAt time.Time
 	// WithVisitors is for those who may read the audit log.
 	WithVisitors bool
 }
@@ -82,6 +83,8 @@ type Lookup struct {
 	Day           time.Time // zero unless one was asked about
 	DayVerdict    consent.Verdict
 	request.Progress
+	// Theirs are the requests that the consent's present customer made. It is set wherever a reply is written.
+	Theirs []request.Request
 	// Known is what the directory has, if Attestr has said that there is no such consent.
 	Known directory.Entry
 

@@ -1,6 +1,8 @@
 package desk_test
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -20,17 +22,18 @@ func TestEveryWayToAConsentRecordsTheVerdictThatWasShown(t *testing.T) {
 	c.Get(path)
 	c.Get(path + "?on=2026-03-04")
 	c.Post(path+"/reveal", "reason", "A test")
-	c.Post(path+"/evidence", "reason", "A test")
+	pack := c.Post(path+"/evidence", "reason", "A test").Is(http.StatusOK).String()
 	c.Get(path + "/withdraw")
 	c.Get("/consents/" + samples.Active)
 	p.Attestr.Fail("", attestrtest.Fault{Code: 4005})
 	c.Post("/consents/" + samples.Active + "/refresh")
 
-	portaltest.Equal(t, "details, the newest first", c.Get("/audit/export.csv").Column("detail")[1:8], []string{
+	portaltest.Equal(t, "details, the newest first", c.Get("/audit/export.csv").Column("detail")[1:9], []string{
 		"verdict: unknown",
 		"verdict: valid",
 		"before withdrawing; verdict: not-valid",
-		"verdict: not-valid",
+		fmt.Sprintf("SHA-256 of the pack: %x; verdict: not-valid", sha256.Sum256([]byte(pack))),
+		"for an evidence pack; verdict: not-valid",
 		"verdict: not-valid",
 		"verdict: not-valid; on 2026-03-04: partly",
 		"verdict: not-valid",

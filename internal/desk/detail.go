@@ -2,6 +2,7 @@ package desk
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
@@ -10,6 +11,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/lookup"
 	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/request"
 )
 
 // Detail is a consent as one operator may see it now.
@@ -36,7 +38,18 @@ func (d *Detail) OthersOpen() int {
 
 // OthersMatter reports whether this consent's end could pass for all of the customer's.
 func (d *Detail) OthersMatter() bool {
-	return (d.Verdict.Answer != consent.Valid || d.WithdrawalWanted()) && d.OthersOpen() > 0
+	return (d.Verdict.Answer != consent.Valid || d.Stop.Exists()) && d.OthersOpen() > 0
+}
+
+// OthersRequests returns the references of the requests that earlier customers of the consent made.
+func (d *Detail) OthersRequests() []string {
+	var references []string
+	for _, r := range d.Requests {
+		if !slices.ContainsFunc(d.Theirs, func(theirs request.Request) bool { return theirs.Reference == r.Reference }) {
+			references = append(references, r.Reference)
+		}
+	}
+	return references
 }
 
 // View shows a consent, masked.
@@ -82,16 +95,27 @@ func (d *Desk) detail(ctx context.Context, q Query, event audit.Event) (*Detail,
 func (d *Desk) admitDetail(ctx context.Context, q Query, event audit.Event, response lookup.Response) (_ *Detail, err error) {
 	detail := &Detail{Revealed: event.Action == audit.Reveal}
 	var entry directory.Entry
-	// The reads share the entry's transaction, where they need no locks of their own.
+	var shared bool
+	// These reads share the entry's transaction, where they need no locks of their own.
 	finish := func(tx db.Tx, found Lookup, _ *audit.Event) (err error) {
 		if detail.Visit, err = d.visit(tx, q, found, detail.Revealed); err != nil {
 			return err
 		}
-		entry, detail.Others, err = d.with.Directory.Whose(tx.Reader, q.ID)
+		entry, shared, err = d.with.Directory.Given(tx.Reader, q.ID)
 		return err
 	}
 	if detail.Lookup, err = d.admit(ctx, errand{Query: q, event: event, finish: finish}, response); err != nil {
 		return nil, err
+	}
+
+	// Working the customer out can take long, so it must not hold up the one writer.
+	if shared || len(detail.Requests) > 0 {
+		customer, err := d.with.Directory.Customers(d.with.DB.Read(ctx)).Of(q.ID)
+		if err != nil {
+			return nil, err
+		}
+		detail.Theirs = request.Of(customer, detail.Requests)
+		detail.Others = slices.DeleteFunc(customer.Entries, func(e directory.Entry) bool { return e.ID == q.ID })
 	}
 
 	detail.Shown, detail.Given, detail.GivenAt = detail.Record, entry.Given(), entry.LinkedAt

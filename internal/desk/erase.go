@@ -1,6 +1,7 @@
 package desk
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -13,44 +14,46 @@ import (
 
 var errNotListed = problem.Conflict("Nothing was erased. Open the confirmation again, to see exactly which consents would go.")
 
-// Erasable is what a confirmation lists.
+// Erasable is what the confirmation of an erasure lists.
 type Erasable struct {
 	Customer
 	Possible []directory.Entry // others that share a phone or an email, and are not ticked
 }
 
+// Selection is the consents that an admin has chosen to erase.
+type Selection struct {
+	IDs []string
+	// Check refuses if they are no longer what the admin meant. The erasure calls it in its
+	// transaction. It is nil if the admin named the consent outright.
+	Check func(db.Reader) error
+}
+
 // ErasableOfCustomer lists a customer's consents before they are erased.
 func (d *Desk) ErasableOfCustomer(ctx context.Context, q Query) (Erasable, error) {
 	detail, err := d.Customer(ctx, q)
-	if err != nil {
-		return Erasable{}, err
-	}
-	customer, customers, err := d.customerOf(ctx, q.ID)
-	if err != nil {
-		return Erasable{}, err
-	}
-	possible, err := customers.Possible(customer)
 	d.calls.edit(q.By.OperatorID, []string{q.ID}, func(n *callNote) { n.toErase = rowIDs(detail.Rows) })
-	return Erasable{Customer: detail.Customer, Possible: possible}, err
+	return Erasable{Customer: detail.Customer, Possible: detail.Possible}, err
 }
 
-// ChosenOfCustomer checks what was ticked on that confirmation. nil stands for what it
-// had ticked itself, and not for what the customer may have gained since.
-func (d *Desk) ChosenOfCustomer(ctx context.Context, q Query, ticked []string) ([]string, error) {
-	customer, customers, err := d.customerOf(ctx, q.ID)
-	if err != nil {
-		return nil, err
-	}
+// SelectOfCustomer takes what was ticked on that confirmation. If ticked is nil, it takes
+// the consents that the page showed as ticked. Consents linked since then are left out.
+func (d *Desk) SelectOfCustomer(ctx context.Context, q Query, ticked []string) (Selection, error) {
 	if ticked == nil {
-		if ticked = d.calls.get(q.By.OperatorID, q.ID).toErase; ticked == nil {
-			return nil, errNotListed
+		ticked = d.calls.get(q.By.OperatorID, q.ID).toErase
+	}
+	check := func(r db.Reader) error {
+		customer, customers, err := d.customerOf(r, q.ID)
+		if err != nil || ticked == nil {
+			return cmp.Or(err, errNotListed)
 		}
+		possible, err := customers.Possible(customer)
+		if err != nil {
+			return err
+		}
+		listed := func(id string) bool { return customer.Has(id) || slices.Contains(directory.IDs(possible), id) }
+		return cmp.Or(checkTicked(ticked, listed), d.checkSameHands(r, q.ShownAt, ticked...))
 	}
-	possible, err := customers.Possible(customer)
-	if err != nil {
-		return nil, err
-	}
-	return ticked, checkTicked(ticked, func(id string) bool { return customer.Has(id) || slices.Contains(directory.IDs(possible), id) })
+	return Selection{IDs: ticked, Check: check}, check(d.with.DB.Read(ctx))
 }
 
 // ErasableOfResults lists a search's consents before they are erased.
@@ -63,23 +66,24 @@ func (d *Desk) ErasableOfResults(ctx context.Context, by audit.Actor, token stri
 		return Erasable{}, problem.Conflict("These results are not one customer’s consents, so they cannot be erased together. Erase from one customer’s page.")
 	}
 	kept, _ := d.searches.Get(by.OperatorID, token)
-	kept.toErase = rowIDs(results.Rows())
+	kept.toErase, kept.listedAt = rowIDs(results.Rows()), d.with.Clock.Now()
 	d.searches.Put(by.OperatorID, token, kept)
 	return Erasable{Customer: Customer{Rows: results.Rows()}}, nil
 }
 
-// ChosenOfResults is ChosenOfCustomer for a search.
-func (d *Desk) ChosenOfResults(by audit.Actor, token string, ticked []string) ([]string, error) {
+// SelectOfResults is SelectOfCustomer for a search.
+func (d *Desk) SelectOfResults(by audit.Actor, token string, ticked []string) (Selection, error) {
 	kept, ok := d.searches.Get(by.OperatorID, token)
 	switch {
 	case !ok:
-		return nil, errSearchExpired
+		return Selection{}, errSearchExpired
 	case kept.toErase == nil:
-		return nil, errNotListed
+		return Selection{}, errNotListed
 	case ticked == nil:
-		return kept.toErase, nil
+		ticked = kept.toErase
 	}
-	return ticked, checkTicked(ticked, func(id string) bool { return slices.Contains(kept.toErase, id) })
+	check := func(r db.Reader) error { return d.checkSameHands(r, kept.listedAt, ticked...) }
+	return Selection{IDs: ticked, Check: check}, checkTicked(ticked, func(id string) bool { return slices.Contains(kept.toErase, id) })
 }
 
 // NamedConsent returns the ID that stands in text, exactly as typed, or that of the one
@@ -96,25 +100,10 @@ func (d *Desk) NamedConsent(ctx context.Context, text string) (string, error) {
 	return text, err
 }
 
-// Erase deletes what is stored about some consents, all or none, and returns how many
-// of them had anything stored. Their requests stay, without the reasons.
-func (d *Desk) Erase(ctx context.Context, by audit.Actor, ids []string, reason string) (erased int, err error) {
-	reason = d.with.Directory.MaskText(d.with.DB.Read(ctx), reason, ids...)
-	err = d.with.Log.Transact(ctx, by, func(tx db.Tx) (events []audit.Event, err error) {
-		for _, id := range ids {
-			rows, err := tx.EraseConsent(id)
-			if err != nil {
-				return nil, err
-			}
-			if rows > 0 {
-				events = append(events, audit.Event{Action: audit.Erase, ConsentID: id, Reason: reason})
-			}
-		}
-		erased = len(events)
-		return events, nil
-	})
-	for _, id := range ids {
-		d.with.Lookup.Forget(id)
-	}
-	return erased, err
+// Entry returns what the directory has of a consent, for the page that erases one.
+func (d *Desk) Entry(ctx context.Context, id string) (directory.Entry, error) {
+	return d.with.Directory.Entry(d.with.DB.Read(ctx), id)
 }
+
+// Forget drops what this process remembers of an erased consent.
+func (d *Desk) Forget(consentID string) { d.with.Lookup.Forget(consentID) }

@@ -2,7 +2,6 @@ package desk
 
 import (
 	"context"
-	"slices"
 
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/directory"
@@ -14,6 +13,7 @@ import (
 // Limits on the home page's lists.
 const (
 	recentOnHome = 8
+	urgentOnHome = 5
 	MaxAttention = 25
 )
 
@@ -26,21 +26,15 @@ type Home struct {
 	Load          watch.Load
 
 	// These are for supervisors.
+	Backlog  request.Backlog
+	Urgent   []request.Request
 	Stuck    []Stuck
-	Open     []OpenRequest
-	Waiting  int // requests, whether open or sent
 	Findings []directory.Entry
 }
 
 // Stuck is a withdrawal that needs a person.
 type Stuck struct {
 	request.Withdrawal
-	Entry directory.Entry
-}
-
-// OpenRequest is a request that waits for a supervisor, with one of its consents.
-type OpenRequest struct {
-	request.Request
 	Entry directory.Entry
 }
 
@@ -106,29 +100,23 @@ func (d *Desk) addSupervision(ctx context.Context, home *Home) (err error) {
 	if home.Findings, err = d.with.Directory.NewFindings(ctx, MaxAttention); err != nil {
 		return err
 	}
-	withdrawals, err := d.with.Requests.Withdrawals(r)
-	for _, w := range withdrawals {
-		if err == nil && w.Trouble(d.with.Clock.Now()) != "" {
-			stuck := Stuck{Withdrawal: w}
-			stuck.Entry, err = d.with.Directory.Entry(r, w.ConsentID)
-			home.Stuck = append(home.Stuck, stuck)
-		}
+	if home.Backlog, err = d.with.Requests.Backlog(r); err != nil {
+		return err
 	}
-	if err != nil {
+	if home.Urgent, err = d.with.Requests.MostUrgent(r, urgentOnHome); err != nil {
 		return err
 	}
 
-	backlog, err := d.with.Requests.Backlog(r, MaxAttention)
-	home.Waiting = backlog.Count
-	for _, waiting := range backlog.Oldest {
-		for _, part := range waiting.Parts {
-			listed := slices.ContainsFunc(home.Open, func(open OpenRequest) bool { return open.Entry.ID == part.ConsentID })
-			if err == nil && part.State == request.Open && !listed {
-				open := OpenRequest{Request: waiting}
-				open.Entry, err = d.with.Directory.Entry(r, part.ConsentID)
-				home.Open = append(home.Open, open)
-			}
-		}
+	stuck, err := d.with.Requests.StuckWithdrawals(r, MaxAttention)
+	if err != nil {
+		return err
 	}
-	return err
+	for _, w := range stuck {
+		entry, err := d.with.Directory.Entry(r, w.ConsentID)
+		if err != nil {
+			return err
+		}
+		home.Stuck = append(home.Stuck, Stuck{Withdrawal: w, Entry: entry})
+	}
+	return nil
 }

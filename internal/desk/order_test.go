@@ -196,14 +196,14 @@ func TestACommandWithOtherMeaningsLeavesTheJudgingToThePortal(t *testing.T) {
 	portaltest.Eventually(t, "the portal has judged it", judged)
 	c.Get("/directory").Lists(one, "valid")
 	p.Holds(1, "request_consents WHERE state = 'open'")
-	p.Holds(0, "deliveries")
+	p.Holds(0, "deliveries WHERE consent_id != ''")
 
 	p.Put(samples.Record(1, "REVOKED", samples.Far))
 	p.Run("check", one)
 	c.Get("/consents/" + one).Verdict("not-valid")
-	portaltest.TextOf(t, receiver.Await(1).Body).Has("REVOKED")
+	portaltest.TextOf(t, receiver.AwaitType("consent.changed").Body).Has("REVOKED")
 	p.Holds(1, "request_consents WHERE state = 'confirmed'")
-	p.Holds(1, "deliveries")
+	p.Holds(1, "deliveries WHERE consent_id != ''")
 }
 
 func TestAFirstLookupThatEndsAfterANotFoundIsNoYes(t *testing.T) {

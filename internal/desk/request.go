@@ -3,7 +3,6 @@ package desk
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -14,43 +13,46 @@ import (
 	"github.com/consentdesk/consentdesk/internal/request"
 )
 
-// Asking is what a customer asks for, as an operator passes it on.
-type Asking struct {
+// ErrSeveralCustomers refuses a request about more than one person's consents.
+var ErrSeveralCustomers = problem.Conflict("Nothing was done, because those consents are not all one customer’s. Look at the list again.")
+
+var errEndedSince = problem.Conflict("Nothing was done, because a request like this has ended since that page was made. Look at the consent again.")
+
+// RequestForm is what a customer asks for, as an operator or a system passes it on.
+type RequestForm struct {
 	Kind       request.Kind // request.Withdraw if empty
-	ConsentIDs []string
+	ConsentIDs []string     // none if the caller could not be found
+	Ticket     string
 	Reason     string
+	ReceivedOn string    // a day as YYYY-MM-DD, or empty for today
 	ShownAt    time.Time // when the form's page was made, or zero
 }
 
-var errEndedSince = problem.Conflict("Nothing was done, since a request like this has ended after that page was made. Look at the consent again.")
-
-// checkPage keeps an old page from asking again for what has been settled since.
-func (d *Desk) checkPage(shownAt time.Time, kind request.Kind, progress request.Progress) error {
-	if !shownAt.IsZero() && progress.EndedBetween(kind, shownAt, d.with.Clock.Now()) {
-		return errEndedSince
-	}
-	return nil
+// TakenRequest is what became of a RequestForm.
+type TakenRequest struct {
+	request.Request
+	Repeated bool // the form joined an earlier request
 }
 
-// PassOn makes a request about one consent, and returns its reference. It works while Attestr is down.
-func (d *Desk) PassOn(ctx context.Context, q Query, asking Asking) (string, error) {
+// PassOn takes a request about one consent.
+func (d *Desk) PassOn(ctx context.Context, q Query, form RequestForm) (TakenRequest, error) {
 	if err := problem.CheckID(q.ID); err != nil {
-		return "", err
+		return TakenRequest{}, err
 	}
-	asking.ConsentIDs = []string{q.ID}
-	return d.passOn(ctx, q.By, asking)
+	form.ConsentIDs = []string{q.ID}
+	return d.TakeRequest(ctx, q.By, form)
 }
 
-// PassOnForCustomer makes one request about some of a customer's consents.
-func (d *Desk) PassOnForCustomer(ctx context.Context, q Query, asking Asking) (string, error) {
-	customer, _, err := d.customerOf(ctx, q.ID)
+// PassOnForCustomer takes one request about the ticked consents of a customer.
+func (d *Desk) PassOnForCustomer(ctx context.Context, q Query, form RequestForm) (TakenRequest, error) {
+	customer, _, err := d.customerOf(d.with.DB.Read(ctx), q.ID)
 	if err != nil {
-		return "", err
+		return TakenRequest{}, err
 	}
-	if err := checkTicked(asking.ConsentIDs, customer.Has); err != nil {
-		return "", err
+	if err := checkTicked(form.ConsentIDs, customer.Has); err != nil {
+		return TakenRequest{}, err
 	}
-	return d.passOn(ctx, q.By, asking)
+	return d.TakeRequest(ctx, q.By, form)
 }
 
 // checkTicked refuses a form that names no consent, or one that it may not.
@@ -59,115 +61,113 @@ func checkTicked(ids []string, allowed func(id string) bool) error {
 		return problem.Invalid("Nothing was done. Tick at least one consent.")
 	}
 	if slices.ContainsFunc(ids, func(id string) bool { return !allowed(id) }) {
-		return problem.Conflict("Nothing was done, since one of those consents is not this customer’s. Look at the list again.")
+		return problem.Conflict("Nothing was done, because one of those consents is not this customer’s. Look at the list again.")
 	}
 	return nil
 }
 
-func (d *Desk) passOn(ctx context.Context, by audit.Actor, asking Asking) (reference string, err error) {
-	kind, ids := cmp.Or(asking.Kind, request.Withdraw), slices.Compact(slices.Sorted(slices.Values(asking.ConsentIDs)))
-	if !slices.Contains(request.Kinds, kind) {
-		return "", request.ErrNoSuchKind
-	}
-	if err := audit.CheckReason(asking.Reason); err != nil {
-		return "", err
-	}
-	entries, err := d.with.Directory.Entries(d.with.DB.Read(ctx), ids)
+// TakeRequest is the one way in which a request is made, by a page or through the API. It
+// works while Attestr is down.
+func (d *Desk) TakeRequest(ctx context.Context, by audit.Actor, form RequestForm) (taken TakenRequest, err error) {
+	n, err := d.readRequestForm(ctx, by, form)
 	if err != nil {
-		return "", err
+		return taken, err
 	}
-
-	asked := request.New{
-		Kind:            kind,
-		ConsentIDs:      ids,
-		OperatorID:      by.OperatorID,
-		CallerConfirmed: d.confirmation(by.OperatorID, entries).Confirms(),
-		Reason:          d.with.Directory.MaskText(d.with.DB.Read(ctx), asking.Reason, ids...),
-	}
-	err = d.with.Log.Transact(ctx, by, func(tx db.Tx) (events []audit.Event, err error) {
-		for _, id := range ids {
-			progress, err := d.with.Requests.Progress(tx.Reader, id)
-			if err := cmp.Or(err, d.checkPage(asking.ShownAt, kind, progress)); err != nil {
+	err = d.with.Log.Transact(ctx, by, func(tx db.Tx) ([]audit.Event, error) {
+		if n.CallerConfirmed, err = d.checkRequest(tx.Reader, n, form.ShownAt); err != nil {
+			return nil, err
+		}
+		if taken.Request, taken.Repeated, err = d.with.Requests.Same(tx.Reader, n); err != nil {
+			return nil, err
+		}
+		if taken.Repeated {
+			if joined, err := d.with.Requests.Join(tx, taken.Request, n); !joined {
 				return nil, err
 			}
+			return underEach(audit.Event{Action: audit.Note, Reason: n.Reason, Detail: taken.Reference}, n.ConsentIDs), nil
 		}
-		var added bool
-		if reference, added, err = d.with.Requests.Add(tx, asked); !added {
-			return nil, err
-		}
-		for _, id := range ids {
-			events = append(events, audit.Event{Action: audit.PassOn, ConsentID: id, Reason: asked.Reason, Detail: string(kind) + " " + reference})
-		}
-		return events, err
+		taken.Request, err = d.with.Requests.Add(tx, n)
+		return underEach(audit.Event{Action: audit.PassOn, Reason: n.Reason, Detail: string(n.Kind) + " " + taken.Reference}, n.ConsentIDs), err
 	})
-	return reference, err
+	if err != nil || taken.Repeated || n.Kind != request.Withdraw {
+		return taken, err
+	}
+	taken.Request = d.confirmEnded(ctx, by, taken.Request)
+	return taken, nil
 }
 
-// RequestDetail is a request with the last known state of each of its consents.
-type RequestDetail struct {
-	request.Request
-	Entries     []directory.Entry    // in the order of Parts
-	Withdrawals []request.Withdrawal // likewise, and zero where none is unconfirmed
+func (d *Desk) readRequestForm(ctx context.Context, by audit.Actor, form RequestForm) (request.New, error) {
+	n := request.New{
+		Kind:       cmp.Or(form.Kind, request.Withdraw),
+		ConsentIDs: slices.Compact(slices.Sorted(slices.Values(form.ConsentIDs))),
+		Ticket:     form.Ticket,
+		By:         by,
+	}
+	switch {
+	case !n.Kind.Known():
+		return n, request.ErrNoSuchKind
+	case form.Ticket == "" && form.Reason == "":
+		return n, problem.Invalid("Give a ticket or a reason, so that a supervisor knows where the request came from.")
+	}
+	var err error
+	n.ReceivedAt, err = d.with.Requests.ReadReceipt(form.ReceivedOn)
+	if err := cmp.Or(err, request.CheckTicket(form.Ticket), problem.CheckLength("reason", form.Reason, audit.MaxReason)); err != nil {
+		return n, err
+	}
+	n.Reason = d.with.Directory.MaskText(d.with.DB.Read(ctx), form.Reason, n.ConsentIDs...)
+	return n, nil
 }
 
-// ChangedHands reports whether the consents are no longer all those of the customer who asked.
-func (r RequestDetail) ChangedHands() bool {
-	return r.Relinked() || directory.OfTwoCustomers(r.Entries)
+// checkRequest refuses a request that covers two people, or that an old page asks for
+// again. It also reports whether the operator has confirmed the caller.
+func (d *Desk) checkRequest(r db.Reader, n request.New, shownAt time.Time) (callerConfirmed bool, err error) {
+	people, err := knownCustomers(d.with.Directory.Customers(r), n.ConsentIDs)
+	if err != nil || len(people) > 1 {
+		return false, cmp.Or(err, ErrSeveralCustomers)
+	}
+	if err := d.checkPage(r, shownAt, n.Kind, n.ConsentIDs...); err != nil {
+		return false, err
+	}
+	return len(people) == 1 && d.confirmation(n.By.OperatorID, people[0], n.ConsentIDs) == Matches, nil
 }
 
-// Request shows one request. It makes no lookup.
-func (d *Desk) Request(ctx context.Context, by audit.Actor, reference string) (detail RequestDetail, err error) {
-	r := d.with.DB.Read(ctx)
-	if detail.Request, err = d.with.Requests.Get(r, reference); err != nil {
-		return detail, err
-	}
-	if detail.Entries, err = d.with.Directory.Entries(r, detail.ConsentIDs()); err != nil {
-		return detail, err
-	}
-	for _, id := range detail.ConsentIDs() {
-		withdrawal, err := r.Withdrawal(id)
-		if err != nil {
-			return detail, err
-		}
-		detail.Withdrawals = append(detail.Withdrawals, request.Withdrawal(withdrawal))
-	}
-	return detail, d.with.Log.Record(ctx, by, audit.Event{Action: audit.Requests, Detail: detail.Reference})
+// knownCustomers returns the customers of those consents that the portal knows. Of the
+// others it cannot tell yet whose they are.
+func knownCustomers(customers *directory.Customers, consentIDs []string) ([]directory.Customer, error) {
+	people, err := customers.Among(consentIDs)
+	return slices.DeleteFunc(people, func(c directory.Customer) bool { return !c.Entries[0].Known() }), err
 }
 
-// Close ends a request for the consents that still wait. A withdrawal that was sent is still followed.
-func (d *Desk) Close(ctx context.Context, by audit.Actor, reference, reason string) error {
-	if err := audit.CheckReason(reason); err != nil {
-		return err
+// checkPage keeps an old page from acting for a customer who no longer has a consent, and
+// from asking again for what has been settled since.
+func (d *Desk) checkPage(r db.Reader, shownAt time.Time, kind request.Kind, consentIDs ...string) error {
+	if shownAt.IsZero() {
+		return nil
 	}
-	return d.with.Log.Transact(ctx, by, func(tx db.Tx) (events []audit.Event, err error) {
-		asked, err := d.with.Requests.Get(tx.Reader, reference)
-		if err != nil {
-			return nil, err
-		}
-		if !asked.Waiting() {
-			return nil, problem.Conflict("This request has already ended, so nothing was changed.")
-		}
-		reason = d.with.Directory.MaskText(tx.Reader, reason, asked.ConsentIDs()...)
-		for _, part := range asked.Parts {
-			if part.Waiting() {
-				err = errors.Join(err, d.with.Requests.Close(tx, asked.Reference, part.ConsentID, by.OperatorID, reason))
-				events = append(events, audit.Event{Action: audit.Close, ConsentID: part.ConsentID, Reason: reason, Detail: asked.Reference})
-			}
-		}
-		return events, err
+	earlier, err := d.with.Requests.For(r, consentIDs...)
+	if err != nil || request.EndedBetween(earlier, kind, shownAt, d.with.Clock.Now()) {
+		return cmp.Or(err, errEndedSince)
+	}
+	return d.checkSameHands(r, shownAt, consentIDs...)
+}
+
+// confirmEnded looks up the consents of a new request to withdraw that were last seen as
+// ended, so that the request does not wait in the queue for them. It returns the request as
+// it then stands. The request has been taken, so after any failure it simply waits.
+func (d *Desk) confirmEnded(ctx context.Context, by audit.Actor, taken request.Request) request.Request {
+	entries, err := d.with.Directory.Entries(d.with.DB.Read(ctx), taken.ConsentIDs())
+	ended := slices.DeleteFunc(entries, func(e directory.Entry) bool { return !e.Over() })
+	if err != nil || len(ended) == 0 {
+		return taken
+	}
+	time.Sleep(time.Millisecond) // times are stored in milliseconds, and only a later one confirms
+	_, err = each(directory.IDs(ended), func(id string) (Lookup, error) {
+		event := audit.Event{Action: audit.Recheck, Detail: "for " + taken.Reference}
+		return d.getAnew(ctx, errand{Query: Query{By: by, ID: id}, event: event, decidedAt: taken.TakenAt})
 	})
-}
-
-// DismissRequests closes the requests to withdraw one consent, without a reason.
-func (d *Desk) DismissRequests(ctx context.Context, q Query) error {
-	if err := problem.CheckID(q.ID); err != nil {
-		return err
+	checked, readErr := d.with.Requests.Get(d.with.DB.Read(ctx), taken.Reference)
+	if err != nil || readErr != nil {
+		return taken
 	}
-	return d.with.Log.Do(ctx, q.By, audit.Event{Action: audit.Dismiss, ConsentID: q.ID, Detail: "request to withdraw"}, func(tx db.Tx) error {
-		progress, err := d.with.Requests.Progress(tx.Reader, q.ID)
-		for _, reference := range progress.Waiting(request.Withdraw) {
-			err = errors.Join(err, d.with.Requests.Close(tx, reference, q.ID, q.By.OperatorID, ""))
-		}
-		return err
-	})
+	return checked
 }

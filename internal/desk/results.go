@@ -2,21 +2,26 @@ package desk
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/consent/pasted"
 	"github.com/consentdesk/consentdesk/internal/directory"
+	"github.com/consentdesk/consentdesk/internal/request"
 )
 
 // Results is a search that led to neither one consent nor one customer.
 type Results struct {
-	Customers   []Customer
-	Others      []Row // they hold the value, but it names no customer
-	Placeholder bool
-	Pasted      bool   // the IDs stood in the text
-	Echo        string // the text, if it found nothing and is safe to show
-	Word        string // what Attestr could be asked about anyway
+	Customers    []Customer
+	Placeholders []Row             // they have the value, but so many do that it names nobody
+	Requests     []request.Request // those whose ticket was typed
+	Mentioned    bool              // the customers' consents only mention the value
+	Split        bool              // the customers were taken for one until their consents were looked up
+	Pasted       bool              // the IDs stood in the text
+	Echo         string            // the text, if it found nothing and is safe to show
+	Word         string            // what Attestr could be asked about anyway
 }
 
 // Rows returns every consent that is listed.
@@ -25,12 +30,12 @@ func (r Results) Rows() []Row {
 	for _, customer := range r.Customers {
 		rows = append(rows, customer.Rows...)
 	}
-	return append(rows, r.Others...)
+	return append(rows, r.Placeholders...)
 }
 
 // Together reports whether the consents may be acted on at once, which they may if the
 // text named each of them, or they are all one customer's.
-func (r Results) Together() bool { return r.Pasted || len(r.Customers) == 1 }
+func (r Results) Together() bool { return r.Pasted || len(r.Customers) == 1 && !r.Mentioned }
 
 // Erasable is Together, unless the business has said that the consents are several people's.
 func (r Results) Erasable() bool {
@@ -65,41 +70,67 @@ func (d *Desk) openSearch(ctx context.Context, by audit.Actor, token string) (ke
 	if !ok {
 		return kept, results, errSearchExpired
 	}
-	results = Results{Placeholder: kept.Placeholder, Pasted: kept.pasted, Echo: kept.echo, Word: kept.word}
-	// What has been erased since the search is left out.
-	erased := func(row Row) bool { return !row.Known() && !kept.pasted }
-	if results.Others, err = d.rows(ctx, by.OperatorID, kept.Others); err != nil {
+	r := d.with.DB.Read(ctx)
+	customers := d.with.Directory.Customers(r)
+	results = Results{Mentioned: kept.Mentioned, Split: kept.split, Pasted: kept.pasted, Echo: kept.echo, Word: kept.word}
+	if results.Requests, err = d.with.Requests.Read(r, kept.requests); err != nil {
 		return kept, results, err
 	}
-	results.Others = slices.DeleteFunc(results.Others, erased)
+	// rowsOf leaves out what has been erased since the search.
+	rowsOf := func(ids []string) ([]Row, error) {
+		entries, err := customers.Entries(ids)
+		if entries = slices.DeleteFunc(entries, func(e directory.Entry) bool { return !e.Known() && !kept.pasted }); len(entries) == 0 {
+			return nil, err
+		}
+		return d.rows(ctx, by.OperatorID, entries)
+	}
+	if results.Placeholders, err = rowsOf(kept.Placeholders); err != nil {
+		return kept, results, err
+	}
 
-	r := d.with.DB.Read(ctx)
-	customers, err := d.customersAmong(r, kept.Leads)
+	people, err := customers.Among(kept.Leads)
 	if err != nil {
 		return kept, results, err
 	}
-	for _, customer := range customers {
-		values, err := d.with.Directory.Customers(r).Values(customer)
-		if err != nil {
-			return kept, results, err
-		}
+	for _, customer := range people {
 		ids := directory.IDs(customer.Entries)
-		if !kept.kind.NamesAPerson() { // only what the text named is listed
-			ids = slices.DeleteFunc(slices.Clone(kept.Leads), func(id string) bool { return !slices.Contains(ids, id) })
+		if !kept.kind.NamesAPerson() || kept.Mentioned { // only what the text named is listed
+			ids = slices.DeleteFunc(slices.Clone(kept.Leads), func(id string) bool { return !customer.Has(id) })
 		}
-		rows, err := d.rows(ctx, by.OperatorID, ids)
+		rows, err := rowsOf(ids)
 		if err != nil {
 			return kept, results, err
 		}
-		if rows = slices.DeleteFunc(rows, erased); len(rows) > 0 {
-			results.Customers = append(results.Customers, Customer{ID: customer.ID, Values: masked(customer, values), Rows: rows})
+		if len(rows) > 0 {
+			results.Customers = append(results.Customers, Customer{ID: customer.ID, Values: maskedValues(customer), Rows: rows})
 		}
 	}
+	numberAlikeIDs(results.Customers)
 	return kept, results, nil
+}
+
+// numberAlikeIDs tells apart the customer IDs that look the same once they are masked, as short ones do.
+func numberAlikeIDs(customers []Customer) {
+	alike := map[string][]*Value{}
+	for _, customer := range customers {
+		for i, value := range customer.Values {
+			if value.Kind == pasted.ByCustomer && value.Given {
+				alike[value.Text] = append(alike[value.Text], &customer.Values[i])
+			}
+		}
+	}
+	for _, values := range alike {
+		for i, value := range values {
+			if len(values) > 1 {
+				value.Text += fmt.Sprintf(" (ID %d of %d)", i+1, len(values))
+			}
+		}
+	}
 }
 
 // CheckResults looks up the MaxSeveral consents of a search that were checked least lately.
 func (d *Desk) CheckResults(ctx context.Context, by audit.Actor, token string) error {
+	decidedAt := d.with.Clock.Now()
 	_, results, err := d.openSearch(ctx, by, token)
 	if err != nil {
 		return err
@@ -107,33 +138,36 @@ func (d *Desk) CheckResults(ctx context.Context, by audit.Actor, token string) e
 	ids := rowIDs(results.Rows())
 	checkedAt := func(id string) time.Time { return d.calls.get(by.OperatorID, id).checkedAt }
 	slices.SortStableFunc(ids, func(a, b string) int { return checkedAt(a).Compare(checkedAt(b)) })
-	return d.checkRows(ctx, by, ids[:min(len(ids), MaxSeveral)], "among search results")
+	_, err = each(ids[:min(len(ids), MaxSeveral)], func(id string) (Lookup, error) {
+		return d.checkRow(ctx, Query{By: by, ID: id}, "among search results", decidedAt)
+	})
+	return err
 }
 
 // PassOnResults makes a request for each customer among the ticked consents of a
-// search, and returns the references.
-func (d *Desk) PassOnResults(ctx context.Context, by audit.Actor, token string, asking Asking) (references []string, err error) {
+// search.
+func (d *Desk) PassOnResults(ctx context.Context, by audit.Actor, token string, form RequestForm) (taken []TakenRequest, err error) {
 	_, results, err := d.openSearch(ctx, by, token)
 	if err != nil {
 		return nil, err
 	}
-	ticked := asking.ConsentIDs
+	ticked := form.ConsentIDs
 	customers := slices.DeleteFunc(results.Customers, func(c Customer) bool {
 		return !slices.ContainsFunc(c.Rows, func(row Row) bool { return slices.Contains(ticked, row.ID) })
 	})
-	results.Customers, results.Others = customers, nil
+	results.Customers, results.Placeholders = customers, nil
 	listed := rowIDs(results.Rows())
 	if err := checkTicked(ticked, func(id string) bool { return results.Together() && slices.Contains(listed, id) }); err != nil {
 		return nil, err
 	}
 
 	for _, customer := range customers {
-		asking.ConsentIDs = slices.DeleteFunc(rowIDs(customer.Rows), func(id string) bool { return !slices.Contains(ticked, id) })
-		reference, err := d.passOn(ctx, by, asking)
+		form.ConsentIDs = slices.DeleteFunc(rowIDs(customer.Rows), func(id string) bool { return !slices.Contains(ticked, id) })
+		theirs, err := d.TakeRequest(ctx, by, form)
 		if err != nil {
 			return nil, err
 		}
-		references = append(references, reference)
+		taken = append(taken, theirs)
 	}
-	return references, nil
+	return taken, nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/directory/search"
 	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/request"
 )
 
 const (
@@ -31,6 +32,7 @@ type Destination struct {
 	ConsentID  string
 	Recased    bool   // the consent's ID differs from what was typed in letter case
 	CustomerOf string // a consent of the one customer who was found
+	Mentioned  bool   // their consent only mentions what was typed, which may be someone else's
 	Reference  string // of a request
 	Token      string // of the results, to be opened with Results
 }
@@ -38,14 +40,19 @@ type Destination struct {
 // heldSearch is a search that has been resolved. It holds no personal value.
 type heldSearch struct {
 	search.People
-	kind    pasted.Kind
-	pasted  bool
-	echo    string // the text, if it found nothing and is safe to show
-	word    string // what Attestr could be asked about anyway
-	toErase []string
+	kind     pasted.Kind
+	pasted   bool
+	split    bool     // the people were taken for one customer until their consents were looked up
+	requests []string // the references of those whose ticket was typed
+	echo     string   // the text, if it found nothing and is safe to show
+	word     string   // what Attestr could be asked about anyway
+	toErase  []string
+	listedAt time.Time // when the confirmation listed toErase
 }
 
-func (s heldSearch) size() int { return 2*maxEchoed + 48*(len(s.Leads)+len(s.Others)) }
+func (s heldSearch) size() int {
+	return 2*maxEchoed + 48*(len(s.Leads)+len(s.Placeholders)+len(s.requests))
+}
 
 // Search resolves what an operator has typed or pasted.
 func (d *Desk) Search(ctx context.Context, by audit.Actor, text string) (Destination, error) {
@@ -56,38 +63,61 @@ func (d *Desk) Search(ctx context.Context, by audit.Actor, text string) (Destina
 	if asked, err := d.with.Requests.Get(r, text); err == nil && len(query.IDs) == 0 {
 		return Destination{Reference: asked.Reference}, nil
 	}
-	result, err := d.index.Find(ctx, query)
+	references, err := d.withTicket(r, query, text)
 	if err != nil {
 		return Destination{}, err
 	}
-	if result.Single() {
-		return d.toConsent(ctx, by, query, result)
+	result, err := d.index.Find(ctx, query)
+	switch {
+	case err != nil:
+		return Destination{}, err
+	case len(result.IDs) == 0 && len(references) == 1:
+		return Destination{Reference: references[0]}, nil
+	case len(result.IDs)+len(references) == 0 && request.LooksLikeReference(text):
+		return Destination{}, request.ErrNotFound
 	}
 
-	people, err := d.index.People(r, result, text)
+	customers := d.with.Directory.Customers(r)
+	people, err := result.People(customers, text)
 	if err != nil {
 		return Destination{}, err
 	}
-	customers, err := d.customersAmong(r, people.Leads)
+	if result.Single() && references == nil {
+		return d.toConsent(ctx, by, query, result, people.By)
+	}
+	found, err := customers.Among(people.Leads)
 	if err != nil {
 		return Destination{}, err
 	}
-	d.beginCall(by.OperatorID, customers, people.By)
-	if len(customers) == 1 && result.Kind.NamesAPerson() {
-		return Destination{CustomerOf: customers[0].ID}, d.recordSearch(ctx, by, result.Kind, len(customers[0].Entries), "")
+	d.beginCall(by.OperatorID, found, people.By)
+	if len(found) == 1 && result.Kind.NamesAPerson() && references == nil {
+		return Destination{CustomerOf: found[0].ID, Mentioned: people.Mentioned}, d.recordSearch(ctx, by, result.Kind, len(found[0].Entries), "")
 	}
 
 	people.By = nil
-	kept := heldSearch{People: people, kind: result.Kind, pasted: result.Pasted}
-	if len(result.IDs) == 0 && len(text) <= maxEchoed && personal.Mask(text) == text {
+	kept := heldSearch{People: people, kind: result.Kind, pasted: result.Pasted, requests: references}
+	if len(result.IDs)+len(references) == 0 && len(text) <= maxEchoed && personal.Mask(text) == text {
 		kept.echo, kept.word = text, query.Word
 	}
 	return Destination{Token: d.searches.Keep(by.OperatorID, kept)}, nil
 }
 
+// withTicket returns the references of the requests whose ticket the text is. A consent ID
+// that someone gave as a ticket still leads to its consent.
+func (d *Desk) withTicket(r db.Reader, query pasted.Query, text string) (references []string, err error) {
+	if len(query.IDs) > 0 || request.CheckTicket(text) != nil {
+		return nil, nil
+	}
+	requests, err := d.with.Requests.WithTicket(r, text)
+	for _, asked := range requests {
+		references = append(references, asked.Reference)
+	}
+	return references, err
+}
+
 // toConsent falls back on a known ID in another letter case, but only once Attestr has
 // said that the ID as typed is none.
-func (d *Desk) toConsent(ctx context.Context, by audit.Actor, query pasted.Query, result search.Result) (Destination, error) {
+func (d *Desk) toConsent(ctx context.Context, by audit.Actor, query pasted.Query, result search.Result, foundBy []pasted.Term) (Destination, error) {
 	id := result.IDs[0]
 	other, err := d.index.OtherCase(ctx, id)
 	if err != nil {
@@ -102,30 +132,29 @@ func (d *Desk) toConsent(ctx context.Context, by audit.Actor, query pasted.Query
 			id = other
 		}
 	}
-	customers, err := d.customersAmong(d.with.DB.Read(ctx), []string{id})
+	customer, err := d.with.Directory.Customers(d.with.DB.Read(ctx)).Of(id)
 	if err != nil {
 		return Destination{}, err
 	}
 	// This may be the next caller, who has not been confirmed.
-	d.calls.edit(by.OperatorID, directory.IDs(customers[0].Entries), func(n *callNote) { n.confirmation = "" })
+	d.calls.edit(by.OperatorID, directory.IDs(customer.Entries), func(n *callNote) {
+		n.confirmation, n.foundBy = "", slices.Compact(slices.Concat(n.foundBy, d.hashValues(foundBy)))
+	})
 	recased := result.Kind == pasted.ByID && !slices.Contains(slices.Concat(query.IDs, query.PossibleIDs), id)
 	return Destination{ConsentID: id, Recased: recased}, d.recordSearch(ctx, by, result.Kind, 1, id)
 }
 
-func (d *Desk) customersAmong(r db.Reader, ids []string) ([]directory.Customer, error) {
-	entries, err := d.with.Directory.Entries(r, ids)
-	if err != nil {
-		return nil, err
+func (d *Desk) hashValues(values []pasted.Term) []string {
+	hashes := make([]string, len(values))
+	for i, value := range values {
+		hashes[i] = d.with.Directory.HashValue(value)
 	}
-	return d.with.Directory.Customers(r).Among(entries)
+	return hashes
 }
 
 // beginCall forgets what was done for an earlier caller, and notes what this one was found by.
 func (d *Desk) beginCall(operatorID int64, customers []directory.Customer, by []pasted.Term) {
-	var hashes []string
-	for _, term := range by {
-		hashes = append(hashes, d.with.Directory.HashValue(term))
-	}
+	hashes := d.hashValues(by)
 	for _, customer := range customers {
 		d.calls.edit(operatorID, directory.IDs(customer.Entries), func(n *callNote) { *n = callNote{foundBy: hashes} })
 	}

@@ -2,12 +2,14 @@ package desk
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 	"github.com/consentdesk/consentdesk/internal/saved"
@@ -85,4 +87,23 @@ func (d *Desk) changesSince(seenBefore []byte, now consent.Snapshot) []consent.C
 	return slices.DeleteFunc(now.ChangesSince(before.In(d.with.Rules.Zone())), func(c consent.Change) bool {
 		return c.Kind == consent.ChangedVerdict && doubt
 	})
+}
+
+// recordLook files a look under each consent that it showed, or once if it showed none.
+func (d *Desk) recordLook(ctx context.Context, by audit.Actor, event audit.Event, consentIDs []string) error {
+	return d.with.Log.Transact(ctx, by, func(tx db.Tx) ([]audit.Event, error) {
+		if by.OperatorID == 0 {
+			return underEach(event, consentIDs), nil
+		}
+		return underEach(event, consentIDs), tx.PutLooks(by.OperatorID, consentIDs, d.with.Clock.Now())
+	})
+}
+
+// underEach repeats an audit entry for each of some consents. With none, it stands once.
+func underEach(event audit.Event, consentIDs []string) []audit.Event {
+	events := slices.Repeat([]audit.Event{event}, max(len(consentIDs), 1))
+	for i, id := range consentIDs {
+		events[i].ConsentID = id
+	}
+	return events
 }

@@ -5,7 +5,6 @@ package directory
 
 import (
 	"log/slog"
-	"slices"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
@@ -51,6 +50,7 @@ type Entry struct {
 	CheckedAt   time.Time // when Attestr said so; zero if it is unchecked
 	LinkedAt    time.Time // zero if the business has not given it
 	Withdrawing bool
+	Stop        db.Stop
 	Requests    []db.WaitingRequest
 	Damaged     bool // something that is stored of it does not open
 
@@ -111,7 +111,7 @@ func (d *Directory) open(row db.Entry, known accounts) Entry {
 	return e
 }
 
-// openAll also reads the requests that wait, which outlast an entry.
+// openAll also reads the stops and the requests that wait, which outlast an entry.
 func (d *Directory) openAll(r db.Reader, rows []db.Entry) ([]Entry, error) {
 	if len(rows) == 0 {
 		return nil, nil
@@ -127,10 +127,17 @@ func (d *Directory) openAll(r db.Reader, rows []db.Entry) ([]Entry, error) {
 			entries[i].holder = d.openHolder(r, row)
 		}
 	}
+	stops, err := r.Stops(ids...)
+	if err != nil {
+		return nil, err
+	}
 	waiting, err := r.WaitingRequests(ids)
+	requests := map[string][]db.WaitingRequest{}
 	for _, request := range waiting {
-		e := &entries[slices.Index(ids, request.ConsentID)]
-		e.Requests = append(e.Requests, request)
+		requests[request.ConsentID] = append(requests[request.ConsentID], request)
+	}
+	for i, id := range ids {
+		entries[i].Stop, entries[i].Requests = stops[id], requests[id]
 	}
 	return entries, err
 }

@@ -26,7 +26,7 @@ func TestAConsentThatIsGoneKeepsItsLastKnownState(t *testing.T) {
 	p.Put(samples.Record(1, "ACTIVE", samples.Far))
 	agent, other := p.SignIn("agent"), p.SignIn("supervisor")
 	agent.Post(path(one)+"/save", "note", "Mine")
-	agent.Get("/saved").Lists(one, "valid").Says("Was valid", "KYC verification")
+	agent.Get("/saved").Lists(one, "valid").Says("Last seen valid", "KYC verification")
 
 	p.Put(samples.Record(1, "REVOKED", samples.Far, "REVOKED"))
 	other.Post(path(one) + "/refresh")

@@ -1,9 +1,10 @@
 package directory
 
 import (
-	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent"
@@ -13,19 +14,56 @@ import (
 
 // holder is whose a record says that its consent is. It is stored as JSON.
 type holder struct {
-	Principal string   `json:"principal,omitempty"`
-	Phones    []string `json:"phones,omitempty"`
-	Emails    []string `json:"emails,omitempty"`
+	CustomerID string   `json:"customer_id,omitempty"` // from the field that an admin has taught
+	Principal  string   `json:"principal,omitempty"`
+	Phones     []string `json:"phones,omitempty"`
+	Emails     []string `json:"emails,omitempty"`
+	References []string `json:"references,omitempty"` // the business's, as a search spells them
 }
 
 func holderPlace(id string) keyring.Place { return keyring.Place{"directory.holder", id} }
 
-func holderOf(terms consent.Terms) holder {
+func holderOf(record *consent.Record, terms consent.Terms) holder {
+	number := pasted.ReferenceTerm(record.Number)
+	references := slices.DeleteFunc(slices.Clone(terms.Names), func(name pasted.Term) bool { return name == number })
 	return holder{
-		Principal: fmt.Sprintf("%.*s", MaxValue+1, terms.Principal), // a longer one is nobody's customer ID
-		Phones:    textsOf(terms.Customer, pasted.ByPhone),
-		Emails:    textsOf(terms.Customer, pasted.ByEmail),
+		CustomerID: asID(terms.CustomerID),
+		Principal:  asID(terms.Principal),
+		Phones:     textsOf(terms.Customer, pasted.ByPhone),
+		Emails:     textsOf(terms.Customer, pasted.ByEmail),
+		References: textsOf(references, pasted.ByReference),
 	}
+}
+
+// asID drops text that cannot name a person: a filler such as "null", or more than an ID's length.
+func asID(text string) string {
+	if IsEmpty(text) || utf8.RuneCountInString(text) > MaxValue {
+		return ""
+	}
+	return text
+}
+
+// principalContact returns the principal as a phone or an email, if it is shaped like one.
+func (h holder) principalContact() []pasted.Term {
+	if len(h.Phones)+len(h.Emails) == 0 { // it would be among them
+		return nil
+	}
+	if address, ok := pasted.ReadEmail(h.Principal); ok {
+		return termsOf(pasted.ByEmail, address)
+	}
+	// An ID such as "CUST-9000300001" holds a phone, and is not one.
+	if contacts := pasted.ContactTerms(h.Principal); len(contacts) == 1 && !strings.ContainsFunc(h.Principal, unicode.IsLetter) {
+		return contacts
+	}
+	return nil
+}
+
+// principalInOneSpelling is the same for every way of writing one phone or one email.
+func (h holder) principalInOneSpelling() string {
+	if contact := h.principalContact(); contact != nil {
+		return contact[0].Text
+	}
+	return h.Principal
 }
 
 func textsOf(terms []pasted.Term, kind pasted.Kind) []string {
@@ -52,7 +90,7 @@ func termsOf(kind pasted.Kind, texts ...string) []pasted.Term {
 func (d *Directory) openHolder(r db.Reader, row db.Entry) holder {
 	if row.Rules == "" {
 		if stored := d.openCopy(r, row.ConsentID); stored.Record != nil {
-			return holderOf(stored.Record.Terms())
+			return holderOf(stored.Record, stored.Record.Terms())
 		}
 	}
 	h, _ := keyring.OpenJSON[holder](d.Keys, holderPlace(row.ConsentID), row.Holder) // a damaged one joins nobody
@@ -66,14 +104,17 @@ func (l Link) contacts() []pasted.Term {
 	)
 }
 
+// Values returns the link's phones, emails and customer ID.
+func (l Link) Values() []pasted.Term { return Entry{link: l}.values() }
+
 // contacts are the phones and emails that the business or the record gives.
 func (e Entry) contacts() []pasted.Term {
 	return slices.Concat(e.link.contacts(), termsOf(pasted.ByPhone, e.holder.Phones...), termsOf(pasted.ByEmail, e.holder.Emails...))
 }
 
-// values are the contacts, with the customer ID and the principal exactly as written.
+// values are the contacts, with the customer IDs and the principal exactly as written.
 func (e Entry) values() []pasted.Term {
-	return pasted.Distinct(append(e.contacts(), termsOf(pasted.ByCustomer, e.link.Customer, e.holder.Principal)...))
+	return pasted.Distinct(append(e.contacts(), termsOf(pasted.ByCustomer, e.link.Customer, e.holder.CustomerID, e.holder.Principal)...))
 }
 
 // Has reports whether a value is exactly one of the customer's, and of that kind.
@@ -94,37 +135,5 @@ func indexTerm(value pasted.Term) pasted.Term {
 	return terms[len(terms)-1]
 }
 
-// contradicts reports whether two consents both have phones and share none, or both
-// have emails and share none.
-func (e Entry) contradicts(other Entry) bool {
-	for _, kind := range []pasted.Kind{pasted.ByPhone, pasted.ByEmail} {
-		ours, theirs := textsOf(e.contacts(), kind), textsOf(other.contacts(), kind)
-		if len(ours) > 0 && len(theirs) > 0 && !slices.ContainsFunc(ours, func(text string) bool { return slices.Contains(theirs, text) }) {
-			return true
-		}
-	}
-	return OfTwoCustomers([]Entry{e, other})
-}
-
-// Identifiers returns what a list's cell may call some consents or their customer: the
-// customer IDs exactly, and the numbers and references as a search spells them.
-func (d *Directory) Identifiers(r db.Reader, ids []string) ([]pasted.Term, error) {
-	entries, err := d.Entries(r, ids)
-	var terms []pasted.Term
-	for _, e := range entries {
-		terms = append(terms, termsOf(pasted.ByCustomer, e.link.Customer, e.holder.Principal)...)
-		terms = append(terms, pasted.ReferenceTerm(e.Last.Number), pasted.ReferenceTerm(e.link.Reference))
-		if stored := d.openCopy(r, e.ID); stored.Record != nil {
-			terms = append(terms, stored.Record.Terms().Names...)
-		}
-	}
-	return pasted.Distinct(terms), err
-}
-
 // HashValue stands for a value, or for the search term that finds it, where it must be remembered.
 func (d *Directory) HashValue(value pasted.Term) string { return string(d.hashTerm(indexTerm(value))) }
-
-// HashLink stands for whose the business says that a consent is.
-func (d *Directory) HashLink(e Entry) string {
-	return string(d.hashTerm(pasted.Term{Kind: pasted.ByCustomer, Text: e.link.Customer + "\n" + e.link.Phone + "\n" + e.link.Email}))
-}

@@ -3,6 +3,7 @@ package directory
 import (
 	"cmp"
 	"context"
+	"errors"
 	"strings"
 	"time"
 
@@ -107,7 +108,7 @@ const (
 func (d *Directory) MergeLink(tx db.Tx, id string, given Link, columns []Field, began time.Time) (Merge, error) {
 	now := d.Clock.Now()
 	began = time.UnixMilli(began.UnixMilli()) // as it is stored
-	last, err := tx.LinkChanges(id, now)
+	last, err := tx.History(id, now)
 	if err != nil {
 		return Merge{}, err
 	}
@@ -158,23 +159,13 @@ func (d *Directory) ReplaceLink(tx db.Tx, id string, link Link) error {
 		return err
 	}
 	row.ConsentID, row.LinkedAt = id, d.Clock.Now()
-	return d.putLink(tx, row, link, tx.IndexEntry)
+	return errors.Join(tx.NoteLinked(id, row.LinkedAt), d.putLink(tx, row, link, tx.IndexEntry))
 }
 
 func (d *Directory) putLink(tx db.Tx, row db.Entry, link Link, index func(entryID int64) error) error {
-	terms := d.linkTerms(link)
-	if row.Link != nil {
-		if err := tx.DeleteGivenTerms(row.ID, terms...); err != nil {
-			return err
-		}
+	if err := d.beforeRelink(tx, row, link); err != nil {
+		return err
 	}
-	old, _ := keyring.OpenJSON[Link](d.Keys, linkPlace(row.ConsentID), row.Link) // a damaged one names nobody
-	if OfTwoCustomers([]Entry{{link: old}, {link: link}}) {
-		if err := tx.NoteRelink(row.ConsentID); err != nil {
-			return err
-		}
-	}
-
 	sealed, err := keyring.SealJSON(d.Keys, linkPlace(row.ConsentID), link)
 	if err != nil {
 		return err
@@ -184,7 +175,7 @@ func (d *Directory) putLink(tx db.Tx, row db.Entry, link Link, index func(entryI
 	if err != nil {
 		return err
 	}
-	if err := tx.AddTerms(entryID, terms); err != nil {
+	if err := tx.SetGivenTerms(entryID, d.linkTerms(link)); err != nil {
 		return err
 	}
 	return index(entryID)
@@ -193,13 +184,16 @@ func (d *Directory) putLink(tx db.Tx, row db.Entry, link Link, index func(entryI
 // DeleteLink removes what the business gave, and the entry if that was all of it.
 func (d *Directory) DeleteLink(tx db.Tx, id string) error {
 	row, err := tx.Entry(id)
-	if err != nil || row.Link == nil {
+	if err := errors.Join(err, tx.NoteLinked(id, d.Clock.Now())); err != nil || row.Link == nil {
+		return err
+	}
+	if err := d.beforeRelink(tx, row, Link{}); err != nil {
 		return err
 	}
 	if row.Snapshot == nil {
 		return tx.DeleteEntry(row.ID)
 	}
-	if err := tx.DeleteGivenTerms(row.ID); err != nil {
+	if err := tx.SetGivenTerms(row.ID, nil); err != nil {
 		return err
 	}
 	row.Link, row.LinkedAt = nil, time.Time{}

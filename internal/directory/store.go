@@ -9,6 +9,7 @@ import (
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent"
+	"github.com/consentdesk/consentdesk/internal/consent/pasted"
 	"github.com/consentdesk/consentdesk/internal/lookup"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
@@ -23,6 +24,8 @@ type Sighting struct {
 	// Before is zero the first time.
 	Stored        bool
 	Before, After consent.Snapshot
+	// Erased is set if it was not stored, because the consent was erased after the lookup was decided on.
+	Erased bool
 	// Reworked is set if the record is the stored copy, read by new rules.
 	Reworked bool
 }
@@ -124,21 +127,25 @@ func (d *Directory) newerThan(r db.Reader, row db.Entry, response lookup.Respons
 var errNotFound = &attestr.Error{Kind: attestr.KindNotFound, Code: 4002}
 
 // storeFirst is for a consent that has no last known state. Neither an erasure nor a
-// "not found" need have left an entry, so it looks for them in the audit log.
+// "not found" need have left an entry, so it looks for them in the consent's history.
 func (d *Directory) storeFirst(tx db.Tx, row db.Entry, f Filing, decidedAt time.Time) (Sighting, error) {
 	s := Sighting{Response: f.response, Trusted: true}
 	if s.Record == nil && row.ID == 0 { // a mistyped ID gets no entry unless someone watches it
-		if watch, err := tx.Watch(s.ID); watch.ConsentID == "" {
+		switch watch, err := tx.Watch(s.ID); {
+		case err != nil || watch.ConsentID == "" && !pasted.IsID(s.ID): // any other word may be personal
 			return s, err
+		case watch.ConsentID == "":
+			return s, tx.NoteMissing(s.ID, s.AskedAt)
 		}
 	}
 	if s.AskedAt.Before(decidedAt) {
 		decidedAt = s.AskedAt
 	}
-	switch last, err := tx.LastRemovals(s.ID, decidedAt, d.Clock.Now()); {
-	case err != nil || !last.ErasedAt.IsZero():
+	history, err := tx.History(s.ID, d.Clock.Now())
+	switch s.Erased = !history.ErasedAt.Before(decidedAt.Truncate(time.Millisecond)); {
+	case err != nil || s.Erased:
 		return s, err
-	case s.Record != nil && last.NotFoundAt.After(s.AskedAt):
+	case s.Record != nil && history.MissingAt.After(s.AskedAt):
 		return Sighting{Response: lookup.Response{ID: s.ID, Err: errNotFound}}, nil
 	}
 	return d.replace(tx, row, f)

@@ -23,7 +23,7 @@ func (d *Directory) summarise(response lookup.Response) summary {
 	terms := response.Record.Terms()
 	return summary{
 		snapshot: response.Record.Snapshot(consent.Circumstances{Now: response.FetchedAt}),
-		holder:   holderOf(terms),
+		holder:   holderOf(response.Record, terms),
 		terms: slices.Concat(
 			d.hashTerms(terms.Names, db.RecordName),
 			d.hashTerms(terms.Customer, db.RecordCustomer),
@@ -64,16 +64,11 @@ func (d *Directory) file(tx db.Tx, row db.Entry, s summary) (err error) {
 	if s.unjudged {
 		row.Rules = db.Unjudged
 	}
-	if row.ID != 0 {
-		if err := tx.DeleteRecordTerms(row.ID); err != nil {
-			return err
-		}
-	}
 	id, err := tx.PutKnowledge(row)
 	if err != nil {
 		return err
 	}
-	if err := tx.AddTerms(id, s.terms); err != nil {
+	if added, err := tx.SetRecordTerms(id, s.terms); !added {
 		return err
 	}
 	return tx.IndexEntry(id)

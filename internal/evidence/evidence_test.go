@@ -57,7 +57,7 @@ func TestAPackComesFromAFreshLookupAndHoldsTheExactRecord(t *testing.T) {
 	portaltest.Equal(t, "files", slices.Sorted(maps.Keys(files)), strings.Fields("access-log.csv manifest.json manifest.sig record.json report.html requests.csv timeline.csv"))
 	portaltest.Equal(t, "record.json", files["record.json"], string(samples.File(t, "records/active.json")))
 	portaltest.Equal(t, "timeline", portaltest.TextOf(t, files["timeline.csv"]).Column("name"), []string{"REGISTERED", "ACTIVATED", "USED"})
-	portaltest.Equal(t, "accesses", portaltest.TextOf(t, files["access-log.csv"]).Column("action"), []string{"evidence", "view"})
+	portaltest.Equal(t, "accesses", portaltest.TextOf(t, files["access-log.csv"]).Column("action"), []string{"recheck", "view"})
 	portaltest.TextOf(t, files["report.html"]).Lacks("Simulated.", "<script", "<link").
 		Has(`data-verdict="valid"`, "बचत खाते", "supervisor@test.example", "A regulator asked", "not a statement by Attestr")
 

@@ -13,6 +13,8 @@ import (
 // that are taken for others.
 const alphabet = "23456789CDFGHJKMPQRTVWXY"
 
+var loosePattern = regexp.MustCompile(`(?i)^RQ[\p{Pd} ]*\w{2,4}[\p{Pd} ]*\w{2,4}\W*$`)
+
 var referencePattern = regexp.MustCompile(`(?i)\bRQ[\p{Pd} ]*([` + alphabet + `]{3})[\p{Pd} ]*([` + alphabet + `]{3})\b`)
 
 // newReference returns a reference such as RQ-7K3-M9X, which no request has.
@@ -38,3 +40,6 @@ func FindReference(text string) string {
 	}
 	return strings.ToUpper("RQ-" + parts[1] + "-" + parts[2])
 }
+
+// LooksLikeReference reports whether text is meant as a reference, though it may be mistyped.
+func LooksLikeReference(text string) bool { return loosePattern.MatchString(text) }

@@ -1,109 +1,169 @@
-// Package request keeps what customers have asked about their consents, and what came
-// of it. It also keeps each withdrawal that was sent, until Attestr confirms it.
+// Package request keeps what customers have asked of the business, by when it is due, and
+// what came of it. It also keeps each withdrawal that was sent, until Attestr confirms it.
 package request
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
-	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/directory"
 )
 
-// Kind is what a customer asked for. The values are stored.
-type Kind string
-
-// The kinds.
-const (
-	Withdraw  Kind = "withdraw"
-	Complaint Kind = "complaint"
-)
-
-// Kinds lists them all.
-var Kinds = []Kind{Withdraw, Complaint}
-
-// ErrNoSuchKind refuses any other.
-var ErrNoSuchKind = problem.Invalid("There is no such kind of request. The kinds are withdraw and complaint.")
-
-// State is how far a request has got for one consent. The values are stored.
-type State string
-
-// The states. Only the last two end a request.
-const (
-	Open      State = "open"
-	Sent      State = "sent"
-	Confirmed State = "confirmed"
-	Closed    State = "closed"
-)
-
-// States lists them in order.
-var States = []State{Open, Sent, Confirmed, Closed}
-
-// The DPDP Rules give a business 90 days to answer a complaint.
-const (
-	ComplaintLimit = 90 * 24 * time.Hour
-	nearLimit      = 75 * 24 * time.Hour
-)
-
-// Request is one thing that a customer asked for. Its texts are masked.
+// Request is one thing that a customer asked for. Its reasons are masked.
 type Request struct {
 	Reference       string
 	Kind            Kind
+	Ticket          string // as it was typed
+	Reason          string // empty once one of its consents has been erased
 	ReceivedAt      time.Time
-	ReceivedBy      Operator
+	ReceivedBy      Author
+	TakenAt         time.Time // when the portal got it, which is after ReceivedAt for a forwarded email
+	ChangedAt       time.Time
+	DueAt           time.Time // the end of its due day, in the portal's zone
 	CallerConfirmed bool
-	Reason          string // empty once a consent of it has been erased
-	Parts           []Part
+	Notes           int
+	// Parts has one part for each consent. If the caller could not be found, it has one
+	// part with no consent.
+	Parts []Part
 }
 
-// Operator is who received or closed a request.
-type Operator struct{ Name, Email string }
+// Author is the operator or the API key that took, closed or wrote on a request.
+type Author db.Author
+
+// String names the author on a page.
+func (a Author) String() string {
+	if a.KeyName != "" {
+		return a.KeyName + " (a system, through the API)"
+	}
+	return a.Name
+}
+
+// Login names the author as the audit log does.
+func (a Author) Login() string { return cmp.Or(a.Email, a.KeyName) }
 
 // Part is how a request stands for one of its consents.
 type Part struct {
 	ConsentID     string
+	Owner         directory.Owner // the customer who asked
 	State         State
+	Stops         bool // the request stops the consent
 	SentAt        time.Time
 	EndedAt       time.Time // when it was confirmed or closed
-	ClosedBy      Operator
+	Outcome       Outcome
+	ClosedBy      Author
 	ClosingReason string
-	Relinked      bool // the business has since given the consent to another customer
 }
 
 // Waiting reports whether the request has not ended for this consent.
 func (p Part) Waiting() bool { return p.State == Open || p.State == Sent }
 
-// Waiting reports whether the request has not ended for all its consents.
+// Waiting reports whether the request has not yet ended for all its consents.
 func (r Request) Waiting() bool { return slices.ContainsFunc(r.Parts, Part.Waiting) }
 
-// Relinked reports whether one of its consents is no longer that of the customer who asked.
-func (r Request) Relinked() bool {
-	return slices.ContainsFunc(r.Parts, func(p Part) bool { return p.Relinked })
+// Count counts the consents that are in a state.
+func (r Request) Count(state State) (n int) {
+	for _, part := range r.Parts {
+		if part.State == state {
+			n++
+		}
+	}
+	return n
 }
 
-// State is that of the consent which has got least far.
+// State is that of the whole request. It is confirmed only if every consent is.
 func (r Request) State() State {
-	byOrder := func(a, b Part) int { return slices.Index(States, a.State) - slices.Index(States, b.State) }
-	return slices.MinFunc(r.Parts, byOrder).State
+	for _, state := range []State{Open, Sent, Closed} {
+		if r.Count(state) > 0 {
+			return state
+		}
+	}
+	return Confirmed
 }
+
+// Outcome is that of the consent that was closed last, or Done if all were confirmed. It
+// is empty while the request waits.
+func (r Request) Outcome() Outcome {
+	switch r.State() {
+	case Confirmed:
+		return Done
+	case Closed:
+		closed := slices.DeleteFunc(slices.Clone(r.Parts), func(p Part) bool { return p.State != Closed })
+		return slices.MaxFunc(closed, byEnd).Outcome
+	}
+	return ""
+}
+
+func byEnd(a, b Part) int { return a.EndedAt.Compare(b.EndedAt) }
 
 // EndedAt is when the last of its consents was confirmed or closed. It is zero while one waits.
 func (r Request) EndedAt() time.Time {
 	if r.Waiting() {
 		return time.Time{}
 	}
-	return slices.MaxFunc(r.Parts, func(a, b Part) int { return a.EndedAt.Compare(b.EndedAt) }).EndedAt
+	return slices.MaxFunc(r.Parts, byEnd).EndedAt
 }
 
-// NearsLimit reports whether a complaint has waited for nearly 90 days, or longer.
-func (r Request) NearsLimit(now time.Time) bool {
-	return r.Kind == Complaint && r.Waiting() && now.Sub(r.ReceivedAt) >= nearLimit
+// TimeTaken is from its receipt to its end. It is zero while the request waits.
+func (r Request) TimeTaken() time.Duration { return max(r.EndedAt().Sub(r.ReceivedAt), 0) }
+
+// DueDay is the last moment of the day on which the request is due.
+func (r Request) DueDay() time.Time { return r.DueAt.Add(-time.Second) }
+
+// Overdue reports whether the request still waits after its due day.
+func (r Request) Overdue(now time.Time) bool { return r.Waiting() && !now.Before(r.DueAt) }
+
+// WasSent reports whether a withdrawal has gone to Attestr for any of its consents.
+func (r Request) WasSent() bool {
+	return slices.ContainsFunc(r.Parts, func(p Part) bool { return !p.SentAt.IsZero() })
 }
 
-// ConsentIDs returns the consents that the request names.
+// Cancellable reports whether the customer can still take the request back: nothing has
+// been sent, and it waits or still stops a consent.
+func (r Request) Cancellable() bool {
+	return !r.WasSent() && slices.ContainsFunc(r.Parts, func(p Part) bool { return p.Waiting() || p.Stops })
+}
+
+// ConsentIDs returns the consents that the request names, which may be none.
 func (r Request) ConsentIDs() []string {
-	ids := make([]string, len(r.Parts))
-	for i, part := range r.Parts {
-		ids[i] = part.ConsentID
+	var ids []string
+	for _, part := range r.Parts {
+		if part.ConsentID != "" {
+			ids = append(ids, part.ConsentID)
+		}
 	}
 	return ids
+}
+
+// OpenConsentIDs returns the consents for which the request is open.
+func (r Request) OpenConsentIDs() []string {
+	r.Parts = slices.DeleteFunc(slices.Clone(r.Parts), func(p Part) bool { return p.State != Open })
+	return r.ConsentIDs()
+}
+
+// Of returns a request with only the consents for which this customer made it. It has no
+// parts if it is someone else's.
+func (r Request) Of(customer directory.Customer) Request {
+	r.Parts = slices.DeleteFunc(slices.Clone(r.Parts), func(p Part) bool { return !customer.Is(p.Owner, p.ConsentID) })
+	return r
+}
+
+// Of returns a customer's own requests among some.
+func Of(customer directory.Customer, requests []Request) []Request {
+	var theirs []Request
+	for _, r := range requests {
+		if own := r.Of(customer); len(own.Parts) > 0 {
+			theirs = append(theirs, own)
+		}
+	}
+	return theirs
+}
+
+// StopReason tells a system, or the reader of a list, why a stopped consent must not be used.
+func StopReason(reference string) string {
+	if reference == "" {
+		return "A withdrawal has been sent to Attestr, so this consent must not be used."
+	}
+	return "The customer has asked to withdraw this consent (request " + reference + "), so it must not be used."
 }

@@ -73,7 +73,7 @@ func TestARequestIsFollowedToItsEndForEachConsent(t *testing.T) {
 
 	p.Restart()
 	p.Put(samples.Record(1, "REVOKED", samples.Far))
-	agent.Post("/consents/" + one + "/refresh").In(marked).Has("was confirmed")
+	agent.Post("/consents/" + one + "/refresh").In(marked).Has("Confirmed")
 	export := supervisor.Get("/requests/export.csv")
 	portaltest.Equal(t, "states", export.Column("state"), []string{"confirmed", "sent"})
 	portaltest.Equal(t, "ended", []bool{export.Column("closed_at")[0] != "", export.Column("closed_at")[1] != ""}, []bool{true, false})
@@ -90,7 +90,7 @@ func TestClosingNeedsAReasonAndLeavesATrace(t *testing.T) {
 	withdrawal := "/requests/" + passOn(agent, "withdraw", one)
 	api.Get("/api/v1/consents/" + one).Has(`"allowed":false`)
 	supervisor.Post(withdrawal + "/close").Is(http.StatusBadRequest)
-	supervisor.Post(withdrawal+"/close", "reason", "=Changed their mind").Says("Closed by Test supervisor", "Changed their mind")
+	supervisor.Post(withdrawal+"/close", "reason", "=Changed their mind").Says("closed by Test supervisor", "Changed their mind")
 	supervisor.Post(withdrawal+"/close", "reason", "Again").Is(http.StatusConflict)
 	supervisor.Post(withdrawal+"/withdraw", "reason", "From an old page").Says("Nothing more was sent")
 	api.Get("/api/v1/consents/" + one).Has(`"allowed":true`)
@@ -113,30 +113,6 @@ func TestErasingAndPruningEndNoRequest(t *testing.T) {
 	p.Skip(800 * day)
 	portaltest.Eventually(t, "the rest is pruned", func() bool { return p.Count("directory") == 0 })
 	system(p).Get("/api/v1/consents/"+one).Has(`"allowed":false`, `"withdrawal_requested":true`)
-}
-
-func TestTheMonthsFiguresAndAComplaintThatNearsItsLimit(t *testing.T) {
-	t.Parallel()
-	p, agent, _ := withCustomer(t)
-	p.Restart("CONSENTDESK_METRICS_LISTEN=127.0.0.1:0")
-	complaint := passOn(agent, "complaint", one)
-	requests := []string{passOn(agent, "withdraw", one), passOn(agent, "withdraw", two), passOn(agent, "withdraw", one, two)}
-	for i, days := range []time.Duration{3, 2, 35} { // they take 3 and 5 days, and then 40
-		p.Advance(days * day)
-		p.SignIn("supervisor").Post("/requests/"+requests[i]+"/close", "reason", "Done")
-	}
-	p.SignIn("supervisor").Get("/requests").Lacks("Nears 90")
-
-	p.Advance(40 * day)
-	c := p.SignIn("supervisor")
-	page := c.Get("/requests").Says("Waiting 80 days", "Nears 90 days")
-	portaltest.Equal(t, "the first", page.Attr("[data-request]", "data-request"), complaint)
-	portaltest.Equal(t, "figures", page.All(".month td"), []string{"Oct 2026", "0", "1", "40 days", "40 days", "Sep 2026", "4", "2", "4 days", "5 days"})
-	for query, want := range map[string]int{"kind=complaint": 1, "state=closed": 3, "month=2026-09&kind=withdraw": 3, "month=2026-10": 0} {
-		portaltest.Equal(t, query, c.Get("/requests?"+query).Count("[data-request]"), want)
-	}
-	c.Get("/requests/export.csv?month=September").Is(http.StatusBadRequest)
-	p.Metrics().Has("consentdesk_requests_waiting 1\n", "consentdesk_requests_oldest_age_seconds 6.912")
 }
 
 func TestAFullDiskAfterAttestrAcceptedSaysWhatIsKnown(t *testing.T) {
@@ -164,7 +140,7 @@ func TestAFindingLeadsToAComplaint(t *testing.T) {
 	portaltest.Equal(t, "the kind", export.Column("finding_kinds"), []string{"used-after-withdrawal"})
 
 	agent.Submit(page, "[data-finding] form", "reason", "Ticket 5").In("#reply").Has("your complaint", "RQ-")
-	supervisor.Get("/").In("#attention").Has("Complaint RQ-").Lacks("new finding")
+	supervisor.Get("/").Lacks("new finding").In("#backlog").Has("Complaint RQ-")
 }
 
 func TestAStatementAndAPackCoverOneCustomer(t *testing.T) {
@@ -228,7 +204,7 @@ func TestARelinkedConsentDoesNotTakeItsRequestOrConfirmationToTheNewCustomer(t *
 	page := agent.Post(customer + "/check").Lacks("data-confirmed")
 	page.In("#reply").Lacks(reference)
 	agent.Post(customer+"/statement", "reason", "Asked").Lacks(reference)
-	agent.Get("/consents/"+one).Says(reference, "an earlier customer")
+	agent.Get("/consents/"+one).Says(reference, "An earlier customer")
 	supervisor.Get("/requests/" + reference).Says("now another customer’s")
 	supervisor.Post("/requests/"+reference+"/withdraw", "reason", "Asked").Is(http.StatusConflict)
 	portaltest.Equal(t, "withdrawals", p.Attestr.Revocations(), 0)

@@ -6,156 +6,131 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/ops/clock"
 	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 	"github.com/consentdesk/consentdesk/internal/problem"
+	"github.com/consentdesk/consentdesk/internal/webhook"
 )
 
 // ErrNotFound refuses a reference that no request has.
-var ErrNotFound = problem.Expired("Request not found", "No request has that reference.", "Check the reference. It looks like RQ-7K3-M9X.")
+var ErrNotFound = problem.Expired("Request not found", "No request has that reference.",
+	"Check the reference, which looks like RQ-7K3-M9X, or search for the ticket or the caller.")
 
 // Service stores requests. Its changes are made in the caller's transaction.
 type Service struct {
-	DB    *db.DB
-	Keys  *keyring.Keyring
-	Clock *clock.Clock
-	Zone  *time.Location // where a month starts
+	DB        *db.DB
+	Keys      *keyring.Keyring
+	Clock     *clock.Clock
+	Directory *directory.Directory
+	Outbox    *webhook.Outbox
+	Zone      *time.Location // where a day and a month start
+	DueDays   DueDays
 }
 
 func reasonPlace(reference string) keyring.Place { return keyring.Place{"requests.reason", reference} }
+
+func ticketPlace(reference string) keyring.Place { return keyring.Place{"requests.ticket", reference} }
 
 func closingPlace(row db.RequestConsent) keyring.Place {
 	return keyring.Place{"request_consents.closing_reason", row.Reference, row.ConsentID}
 }
 
-// New is a request that is not stored yet.
-type New struct {
-	Kind            Kind
-	ConsentIDs      []string
-	OperatorID      int64
-	CallerConfirmed bool
-	Reason          string // masked
+func authorOf(by audit.Actor) db.Author {
+	if by.OperatorID == 0 {
+		return db.Author{KeyName: by.Name}
+	}
+	return db.Author{OperatorID: by.OperatorID}
 }
 
-// Add stores a request. If the same one is still waiting, as after a form was sent
-// twice, Add returns that one's reference instead.
-func (s *Service) Add(tx db.Tx, n New) (reference string, added bool, err error) {
-	earlier, err := s.For(tx.Reader, n.ConsentIDs[0])
-	if err != nil {
-		return "", false, err
-	}
-	for _, candidate := range earlier {
-		if !candidate.Waiting() || candidate.Kind != n.Kind || candidate.Reason != n.Reason || candidate.Relinked() {
-			continue
-		}
-		rows, err := tx.RequestConsents(candidate.Reference)
-		if err != nil {
-			return "", false, err
-		}
-		differs := func(row db.RequestConsent) bool {
-			return row.OperatorID != n.OperatorID || !row.ClosedAt.IsZero() || !slices.Contains(n.ConsentIDs, row.ConsentID)
-		}
-		if len(rows) == len(n.ConsentIDs) && !slices.ContainsFunc(rows, differs) {
-			return candidate.Reference, false, nil
-		}
-	}
-	row := db.Request{Kind: string(n.Kind), OperatorID: n.OperatorID, ReceivedAt: s.Clock.Now(), CallerConfirmed: n.CallerConfirmed}
-	reference, err = s.insert(tx, row, n.Reason, n.ConsentIDs...)
-	return reference, true, err
-}
-
-func (s *Service) insert(tx db.Tx, row db.Request, reason string, consentIDs ...string) (reference string, err error) {
-	if row.Reference, err = newReference(tx.Reader); err != nil {
-		return "", err
-	}
-	row.Reason = s.Keys.Seal(reasonPlace(row.Reference), []byte(reason))
-	return row.Reference, tx.AddRequest(row, consentIDs)
-}
-
-// Get returns one request, or ErrNotFound.
+// Get returns the request whose reference stands in a text, or ErrNotFound.
 func (s *Service) Get(r db.Reader, reference string) (Request, error) {
-	rows, err := r.RequestConsents(FindReference(reference))
-	if len(rows) == 0 {
+	requests, err := s.Read(r, []string{FindReference(reference)})
+	if len(requests) == 0 {
 		return Request{}, cmp.Or(err, ErrNotFound)
 	}
-	return s.open(rows...), nil
+	return requests[0], nil
 }
 
-// For returns the requests about a consent, the oldest first. Each has only that consent's part.
-func (s *Service) For(r db.Reader, consentID string) ([]Request, error) {
-	rows, err := r.RequestsFor(consentID)
-	return s.openEach(rows), err
-}
-
-func (s *Service) openEach(rows []db.RequestConsent) []Request {
-	requests := make([]Request, len(rows))
-	for i, row := range rows {
-		requests[i] = s.open(row)
+// Read returns requests in the order of their references. It leaves out those that have just been pruned.
+func (s *Service) Read(r db.Reader, references []string) ([]Request, error) {
+	if len(references) == 0 {
+		return nil, nil
 	}
-	slices.SortFunc(requests, func(a, b Request) int { return a.ReceivedAt.Compare(b.ReceivedAt) })
+	rows, err := r.RequestConsents(references...)
+	byReference := map[string]Request{}
+	for _, request := range s.open(rows) {
+		byReference[request.Reference] = request
+	}
+	var requests []Request
+	for _, reference := range references {
+		if request, found := byReference[reference]; found {
+			requests = append(requests, request)
+		}
+	}
+	return requests, err
+}
+
+// For returns the requests about some consents, the oldest first. Each has only the parts of those consents.
+func (s *Service) For(r db.Reader, consentIDs ...string) ([]Request, error) {
+	rows, err := r.RequestsFor(consentIDs...)
+	requests := s.open(rows)
+	slices.SortStableFunc(requests, func(a, b Request) int { return a.ReceivedAt.Compare(b.ReceivedAt) })
+	return requests, err
+}
+
+// open reads rows, in which those of each request stand together.
+func (s *Service) open(rows []db.RequestConsent) []Request {
+	var requests []Request
+	for i, row := range rows {
+		if i == 0 || row.Reference != rows[i-1].Reference {
+			requests = append(requests, s.openRequest(row.Request))
+		}
+		last := &requests[len(requests)-1]
+		last.Parts = append(last.Parts, Part{
+			ConsentID:     row.ConsentID,
+			Owner:         s.Directory.OpenOwner(row.Reference, row.ConsentID, row.Owner),
+			State:         State(row.State),
+			Stops:         row.Stopped,
+			SentAt:        row.SentAt,
+			EndedAt:       row.ClosedAt,
+			Outcome:       Outcome(row.Outcome),
+			ClosedBy:      Author(row.ClosedBy),
+			ClosingReason: s.openText(closingPlace(row), row.ClosingReason),
+		})
+	}
 	return requests
 }
 
-// open reads the rows of one request.
-func (s *Service) open(rows ...db.RequestConsent) Request {
-	first := rows[0]
-	r := Request{
-		Reference:       first.Reference,
-		Kind:            Kind(first.Kind),
-		ReceivedAt:      first.ReceivedAt,
-		ReceivedBy:      Operator{first.ReceiverName, first.ReceiverEmail},
-		CallerConfirmed: first.CallerConfirmed,
-		Reason:          s.openReason(reasonPlace(first.Reference), first.Reason),
+func (s *Service) openRequest(row db.Request) Request {
+	return Request{
+		Reference:       row.Reference,
+		Kind:            Kind(row.Kind),
+		Ticket:          s.openText(ticketPlace(row.Reference), row.Ticket),
+		Reason:          s.openText(reasonPlace(row.Reference), row.Reason),
+		ReceivedAt:      row.ReceivedAt,
+		ReceivedBy:      Author(row.ReceivedBy),
+		TakenAt:         row.TakenAt,
+		ChangedAt:       row.ChangedAt,
+		DueAt:           row.DueAt.In(s.Zone),
+		CallerConfirmed: row.CallerConfirmed,
+		Notes:           row.Notes,
 	}
-	for _, row := range rows {
-		r.Parts = append(r.Parts, Part{
-			ConsentID:     row.ConsentID,
-			State:         State(row.State),
-			SentAt:        row.SentAt,
-			EndedAt:       row.ClosedAt,
-			ClosedBy:      Operator{row.CloserName, row.CloserEmail},
-			ClosingReason: s.openReason(closingPlace(row), row.ClosingReason),
-			Relinked:      row.Relinked,
-		})
-	}
-	return r
 }
 
-func (s *Service) openReason(place keyring.Place, sealed []byte) string {
-	reason, err := s.Keys.Open(place, sealed)
+// seal stores no text as nothing.
+func (s *Service) seal(place keyring.Place, text string) []byte {
+	if text == "" {
+		return nil
+	}
+	return s.Keys.Seal(place, []byte(text))
+}
+
+func (s *Service) openText(place keyring.Place, sealed []byte) string {
+	text, err := s.Keys.Open(place, sealed)
 	if err != nil {
-		return "(The stored reason is damaged.)"
+		return "(The stored text is damaged.)"
 	}
-	return string(reason)
+	return string(text)
 }
-
-// Close ends a request for one consent without a withdrawal. reason is masked.
-func (s *Service) Close(tx db.Tx, reference, consentID string, operatorID int64, reason string) error {
-	picks := func(row db.RequestConsent) bool { return row.Reference == reference }
-	return changeWaiting(tx, consentID, picks, func(row *db.RequestConsent) {
-		row.State, row.ClosedAt, row.ClosedBy = string(Closed), s.Clock.Now(), operatorID
-		if reason != "" {
-			row.ClosingReason = s.Keys.Seal(closingPlace(*row), []byte(reason))
-		}
-	})
-}
-
-// changeWaiting edits some of the waiting requests about a consent.
-func changeWaiting(tx db.Tx, consentID string, picks func(db.RequestConsent) bool, edit func(*db.RequestConsent)) error {
-	rows, err := tx.RequestsFor(consentID)
-	if err != nil {
-		return err
-	}
-	for _, row := range rows {
-		if !row.ClosedAt.IsZero() || !picks(row) {
-			continue
-		}
-		edit(&row)
-		if err := tx.UpdateRequestConsent(row); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func isToWithdraw(row db.RequestConsent) bool { return row.Kind == string(Withdraw) }

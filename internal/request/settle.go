@@ -1,7 +1,6 @@
 package request
 
 import (
-	"errors"
 	"slices"
 	"time"
 
@@ -9,39 +8,35 @@ import (
 	"github.com/consentdesk/consentdesk/internal/directory"
 )
 
-// Progress is how far all that was asked about one consent has got.
+// Progress is how far all that was asked about one consent has got, by any customer.
 type Progress struct {
 	Requests   []Request // each with that consent's part alone
 	Withdrawal Withdrawal
+	Stop       db.Stop
 }
 
-// Waiting returns the references of the waiting requests of a kind.
-func (p Progress) Waiting(kind Kind) []string {
-	var references []string
+// DecidedAt is when a withdrawal was first asked for. The lookups that follow it must not
+// store a consent that has been erased since.
+func (p Progress) DecidedAt(w Withdrawal) time.Time {
+	first := w.RequestedAt
 	for _, r := range p.Requests {
-		if r.Kind == kind && r.Waiting() {
-			references = append(references, r.Reference)
+		if r.WasSent() && r.State() != Confirmed && r.TakenAt.Before(first) {
+			first = r.TakenAt
 		}
 	}
-	return references
+	return first
 }
 
-// Theirs leaves out the requests that were made before the consent went to its present customer.
-func (p Progress) Theirs() Progress {
-	p.Requests = slices.DeleteFunc(slices.Clone(p.Requests), Request.Relinked)
-	return p
+// Waiting reports whether a request of a kind waits among some.
+func Waiting(requests []Request, kind Kind) bool {
+	return slices.ContainsFunc(requests, func(r Request) bool { return r.Kind == kind && r.Waiting() })
 }
 
 // EndedBetween reports whether a request of a kind ended after one time, and by another.
-func (p Progress) EndedBetween(kind Kind, after, by time.Time) bool {
-	return slices.ContainsFunc(p.Requests, func(r Request) bool {
+func EndedBetween(requests []Request, kind Kind, after, by time.Time) bool {
+	return slices.ContainsFunc(requests, func(r Request) bool {
 		return r.Kind == kind && r.EndedAt().After(after) && !r.EndedAt().After(by)
 	})
-}
-
-// WithdrawalWanted reports whether a request to withdraw, or a withdrawal, is waiting.
-func (p Progress) WithdrawalWanted() bool {
-	return p.Withdrawal.Exists() || len(p.Waiting(Withdraw)) > 0
 }
 
 // Progress reads that of a consent.
@@ -53,35 +48,51 @@ func (s *Service) Progress(r db.Reader, consentID string) (Progress, error) {
 	if err != nil {
 		return Progress{}, err
 	}
+	stops, err := r.Stops(consentID)
+	if err != nil {
+		return Progress{}, err
+	}
 	withdrawal, err := r.Withdrawal(consentID)
-	return Progress{requests, Withdrawal(withdrawal)}, err
+	return Progress{Requests: requests, Withdrawal: Withdrawal(withdrawal), Stop: stops[consentID]}, err
 }
 
-// Settle confirms what a sighting shows to be done, and returns how things then stand.
+// Settle applies what Attestr has said of a consent to its requests, and returns how things
+// then stand. An answer says nothing about a request that came after it was asked for.
 func (s *Service) Settle(tx db.Tx, seen directory.Sighting) (Progress, error) {
 	progress, err := s.Progress(tx.Reader, seen.ID)
-	if err != nil || !seen.Trusted || !progress.WithdrawalWanted() {
+	if err != nil || !seen.Trusted || !progress.Stop.Exists() {
 		return progress, err
 	}
-
-	switch record := seen.Record; {
-	case record == nil:
-		err = tx.SetWithdrawalState(seen.ID, attemptGone)
-	case record.StatusEnded():
-		err = errors.Join(tx.DeleteWithdrawal(seen.ID), s.confirm(tx, seen.ID))
-	case record.Ended(s.Clock.Now()) && s.Clock.Believable():
-		err = s.confirm(tx, seen.ID)
-	case progress.Withdrawal.State == attemptGone: // Attestr has it again
-		err = tx.SetWithdrawalState(seen.ID, attemptQueued)
+	e, isNews := s.eventOf(seen, progress.Withdrawal)
+	if !isNews {
+		return progress, nil
 	}
+
+	askedAt := seen.AskedAt.Truncate(time.Millisecond) // as the other times are stored
+	if askedAt.After(progress.Withdrawal.RequestedAt) {
+		if err := moveWithdrawal(tx, e, progress.Withdrawal); err != nil {
+			return Progress{}, err
+		}
+	}
+	rows, err := withdrawalRows(tx.Reader, seen.ID)
 	if err != nil {
+		return Progress{}, err
+	}
+	rows = slices.DeleteFunc(rows, func(row db.RequestConsent) bool { return !askedAt.After(row.TakenAt) })
+	if _, err := s.move(tx, e, rows, Closing{}); err != nil {
 		return Progress{}, err
 	}
 	return s.Progress(tx.Reader, seen.ID)
 }
 
-func (s *Service) confirm(tx db.Tx, consentID string) error {
-	return changeWaiting(tx, consentID, isToWithdraw, func(row *db.RequestConsent) {
-		row.State, row.ClosedAt = string(Confirmed), s.Clock.Now()
-	})
+func (s *Service) eventOf(seen directory.Sighting, w Withdrawal) (e event, isNews bool) {
+	switch record := seen.Record; {
+	case record == nil:
+		return attestrLoses, true
+	case record.StatusEnded():
+		return seeStatusEnd, true
+	case record.Ended(seen.AskedAt) && s.Clock.Believable(): // a later end may have been moved by a renewal since
+		return seeDatesEnd, true
+	}
+	return attestrTakes, w.State == withdrawalGone
 }

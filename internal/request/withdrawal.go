@@ -1,20 +1,12 @@
 package request
 
 import (
-	"cmp"
-	"errors"
+	"slices"
 	"strconv"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
-)
-
-// The states of an attempt to withdraw. The values are stored.
-const (
-	attemptSending   = "sending"
-	attemptQueued    = "queued"
-	attemptUncertain = "uncertain"
-	attemptGone      = "gone"
+	"github.com/consentdesk/consentdesk/internal/audit"
 )
 
 const (
@@ -30,15 +22,15 @@ type Withdrawal db.Withdrawal
 // Exists is false of the zero value.
 func (w Withdrawal) Exists() bool { return !w.RequestedAt.IsZero() }
 
-// Ticket names this attempt on a form, so that it is repeated only once.
-func (w Withdrawal) Ticket() string { return strconv.FormatInt(w.RequestedAt.UnixMilli(), 10) }
+// Attempt names this attempt on a form, so that it is repeated only once.
+func (w Withdrawal) Attempt() string { return strconv.FormatInt(w.RequestedAt.UnixMilli(), 10) }
 
 // Trouble says why the withdrawal needs a supervisor, or is empty.
 func (w Withdrawal) Trouble(now time.Time) string {
 	switch {
-	case w.State == attemptGone:
+	case w.State == withdrawalGone:
 		return "Attestr no longer has this consent, so it cannot confirm the withdrawal."
-	case w.State == attemptUncertain:
+	case w.State == withdrawalUncertain:
 		return "Attestr failed while the request was being sent, so it is not known whether it arrived."
 	case w.Exists() && now.Sub(w.RequestedAt) >= overdue:
 		return "The withdrawal is still unconfirmed after more than 10 minutes."
@@ -46,9 +38,17 @@ func (w Withdrawal) Trouble(now time.Time) string {
 	return ""
 }
 
-// Withdrawals returns every unconfirmed withdrawal, the oldest first.
-func (s *Service) Withdrawals(r db.Reader) ([]Withdrawal, error) {
-	rows, err := r.Withdrawals()
+// DueWithdrawals returns those whose confirmation should be looked for now.
+func (s *Service) DueWithdrawals(r db.Reader) ([]Withdrawal, error) {
+	return asWithdrawals(r.DueWithdrawals(s.Clock.Now()))
+}
+
+// StuckWithdrawals returns the oldest of those that have some Trouble.
+func (s *Service) StuckWithdrawals(r db.Reader, limit int) ([]Withdrawal, error) {
+	return asWithdrawals(r.StuckWithdrawals(s.Clock.Now().Add(-overdue), []string{withdrawalGone, withdrawalUncertain}, limit))
+}
+
+func asWithdrawals(rows []db.Withdrawal, err error) ([]Withdrawal, error) {
 	all := make([]Withdrawal, len(rows))
 	for i, row := range rows {
 		all[i] = Withdrawal(row)
@@ -62,59 +62,77 @@ func (s *Service) Postpone(tx db.Tx, w Withdrawal) error {
 	return tx.ScheduleWithdrawal(w.ConsentID, now.Add(min(max(now.Sub(w.RequestedAt)/2, firstCheck), lastCheck)))
 }
 
-// BeginWithdrawal is stored before Attestr is called, so that neither a crash nor a
-// full disk can hide a withdrawal. reason is masked.
-func (s *Service) BeginWithdrawal(tx db.Tx, consentID string, operatorID int64, reason string) error {
-	now := s.Clock.Now()
-	w := db.Withdrawal{ConsentID: consentID, OperatorID: operatorID, State: attemptSending, RequestedAt: now, CheckAt: now.Add(firstCheck)}
-	return errors.Join(tx.PutWithdrawal(w), s.markSent(tx, w, reason))
-}
-
-// markSent gives a withdrawal that no request asked for a request of its own, so that
-// the month's figures hold every withdrawal.
-func (s *Service) markSent(tx db.Tx, w db.Withdrawal, reason string) error {
-	progress, err := s.Progress(tx.Reader, w.ConsentID)
+// AddDirect gives a supervisor's own withdrawal a request, unless the consent's customer
+// has one waiting. So no withdrawal is sent without one. reason is masked.
+func (s *Service) AddDirect(tx db.Tx, consentID string, by audit.Actor, reason string) error {
+	customer, err := s.Directory.Customers(tx.Reader).Of(consentID)
 	if err != nil {
 		return err
 	}
-	if len(progress.Waiting(Withdraw)) == 0 {
-		direct := db.Request{Kind: string(Withdraw), OperatorID: w.OperatorID, ReceivedAt: w.RequestedAt, Direct: true}
-		if _, err := s.insert(tx, direct, reason, w.ConsentID); err != nil {
-			return err
-		}
+	requests, err := s.For(tx.Reader, consentID)
+	if err != nil || Waiting(Of(customer, requests), Withdraw) {
+		return err
 	}
-	return changeWaiting(tx, w.ConsentID, isToWithdraw, func(row *db.RequestConsent) {
-		row.State, row.SentAt = string(Sent), cmp.Or(row.SentAt, w.RequestedAt)
-	})
+	_, err = s.Add(tx, New{Kind: Withdraw, ConsentIDs: []string{consentID}, Reason: reason, By: by, ReceivedAt: s.Clock.Now(), direct: true})
+	return err
+}
+
+// BeginWithdrawal is stored before Attestr is called, so that neither a crash nor a
+// full disk can hide a withdrawal.
+func (s *Service) BeginWithdrawal(tx db.Tx, consentID string, operatorID int64) error {
+	now := s.Clock.Now()
+	return s.moveBoth(tx, send, Withdrawal{ConsentID: consentID, OperatorID: operatorID, RequestedAt: now, CheckAt: now.Add(firstCheck)})
+}
+
+// moveBoth applies an event to a withdrawal, and to the requests to withdraw its consent.
+func (s *Service) moveBoth(tx db.Tx, e event, w Withdrawal) error {
+	if err := moveWithdrawal(tx, e, w); err != nil {
+		return err
+	}
+	rows, err := withdrawalRows(tx.Reader, w.ConsentID)
+	if err != nil {
+		return err
+	}
+	_, err = s.move(tx, e, rows, Closing{})
+	return err
 }
 
 // NoteAnswer stores that Attestr accepted a withdrawal, or may have.
 func (s *Service) NoteAnswer(tx db.Tx, consentID, attestrID string, accepted bool) error {
-	if accepted {
-		return tx.SetWithdrawalAnswer(consentID, attemptQueued, attestrID)
+	w, err := tx.Withdrawal(consentID)
+	if err != nil {
+		return err
 	}
-	return tx.SetWithdrawalAnswer(consentID, attemptUncertain, attestrID)
+	w.AttestrID = attestrID
+	if accepted {
+		return moveWithdrawal(tx, attestrTakes, Withdrawal(w))
+	}
+	return moveWithdrawal(tx, attestrSilent, Withdrawal(w))
 }
 
 // UndoWithdrawal takes back an attempt that Attestr refused. earlier is the one that
 // it repeated, if any.
-func (s *Service) UndoWithdrawal(tx db.Tx, consentID string, earlier Withdrawal) error {
-	if earlier.Exists() {
+func (s *Service) UndoWithdrawal(tx db.Tx, consentID string, earlier Withdrawal, by audit.Actor) error {
+	w, err := tx.Withdrawal(consentID)
+	switch {
+	case err != nil || !Withdrawal(w).Exists(): // a lookup has confirmed it meanwhile
+		return err
+	case earlier.Exists():
 		return tx.PutWithdrawal(db.Withdrawal(earlier))
 	}
-	return errors.Join(tx.DeleteDirectRequests(consentID), reopen(tx, consentID))
+	return s.TakeBack(tx, Withdrawal(w), Closing{By: by, Outcome: Refused, Reason: "Attestr refused the withdrawal."})
 }
 
-// DismissWithdrawal stops waiting for a confirmation. What the customer asked for is open again.
-func (s *Service) DismissWithdrawal(tx db.Tx, consentID string, operatorID int64) error {
-	isDirect := func(row db.RequestConsent) bool { return row.Direct }
-	err := changeWaiting(tx, consentID, isDirect, func(row *db.RequestConsent) {
-		row.State, row.ClosedAt, row.ClosedBy = string(Closed), s.Clock.Now(), operatorID
-	})
-	return errors.Join(err, reopen(tx, consentID))
-}
-
-func reopen(tx db.Tx, consentID string) error {
-	err := changeWaiting(tx, consentID, isToWithdraw, func(row *db.RequestConsent) { row.State, row.SentAt = string(Open), time.Time{} })
-	return errors.Join(err, tx.DeleteWithdrawal(consentID))
+// TakeBack stops waiting for a withdrawal's confirmation. What a customer asked for is open
+// again, and a request that was made only for this withdrawal is closed.
+func (s *Service) TakeBack(tx db.Tx, w Withdrawal, closing Closing) error {
+	if err := s.moveBoth(tx, takeBack, w); err != nil {
+		return err
+	}
+	rows, err := withdrawalRows(tx.Reader, w.ConsentID)
+	if err != nil {
+		return err
+	}
+	_, err = s.move(tx, closeOtherwise, slices.DeleteFunc(rows, func(row db.RequestConsent) bool { return !row.Direct }), closing)
+	return err
 }

@@ -35,15 +35,16 @@ func TestARequestIsPassedOnEvenWhereWithdrawalIsOff(t *testing.T) {
 
 	agent.Post(active + "/pass-on").Is(http.StatusBadRequest)
 	agent.Post(active+"/pass-on", "reason", "Ticket 1").Verdict("valid").In("[data-request]").Has("Request to withdraw", "Ticket 1")
-	agent.Get("/").Lacks("Needs attention")
-	c.Get(active)
-	c.Get("/").In("#attention").Has("Ticket 1", "Test agent")
-	c.Post(active + "/pass-on/dismiss").Lacks("Needs attention")
+	agent.Get("/").Lacks("waiting request")
+	c.Get("/").In("#backlog").Has("1 waiting request", "Request to withdraw")
+	c.Post(active + "/pass-on/dismiss").Lacks("waiting request")
+	c.Post(active + "/pass-on/dismiss").Is(http.StatusConflict).Says("nothing to dismiss")
+	c.Post(withdraw + "/dismiss").Is(http.StatusConflict).Says("nothing to dismiss")
 
 	agent.Post(active+"/pass-on", "reason", "Ticket 2")
 	p.Put(revoked)
 	agent.Post(active + "/refresh")
-	c.Get("/").Lacks("Needs attention")
+	c.Get("/").Lacks("waiting request")
 }
 
 func TestTheVerdictIsUnknownEverywhereUntilALookupConfirms(t *testing.T) {
@@ -103,7 +104,8 @@ func TestARefusalLeavesNothingPending(t *testing.T) {
 		c.Get(active).Verdict("valid")
 		portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), n+1)
 	}
-	p.Holds(0, "requests")
+	portaltest.Equal(t, "outcomes", c.Get("/requests/export.csv").Column("outcome"), []string{"refused", "refused", "refused"})
+	c.Get(active).Lacks("data-stopped")
 }
 
 func TestAfterAFaultTheConsentIsLookedUpAndNothingIsResent(t *testing.T) {

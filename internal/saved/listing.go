@@ -26,7 +26,12 @@ func (s *Service) Describe(ctx context.Context, operatorID int64, ids []string) 
 	if err != nil {
 		return nil, err
 	}
-	rows, err := s.DB.Read(ctx).SavedAmong(operatorID, ids)
+	return s.Items(ctx, operatorID, entries)
+}
+
+// Items is Describe for entries that have been read already.
+func (s *Service) Items(ctx context.Context, operatorID int64, entries []directory.Entry) ([]Item, error) {
+	rows, err := s.DB.Read(ctx).SavedAmong(operatorID, directory.IDs(entries))
 	if err != nil {
 		return nil, err
 	}

@@ -67,7 +67,7 @@ func (s *Service) Note(tx db.Tx, seen directory.Sighting, withdrawing bool) erro
 		if after.Answer == consent.Valid && withdrawing {
 			after.Answer = consent.Unknown
 		}
-		if err := s.Outbox.Announce(tx, seen.ID, before, after, w.ChangedAt); err != nil {
+		if err := s.announce(tx, seen.ID, before, after); err != nil {
 			return err
 		}
 	}

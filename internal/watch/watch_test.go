@@ -102,7 +102,7 @@ func TestTimeAloneCanChangeAVerdict(t *testing.T) {
 	d.watch(1, d.Now().Add(time.Hour))
 	d.agent.Get("/").In("#attention").Has("ends soon")
 	d.after(61*time.Minute, 1)
-	portaltest.TextOf(t, d.receiver.Await(1).Body).Has(`"before":{"status":"ACTIVE","verdict":"valid"},"after":{"status":"ACTIVE","verdict":"not-valid"}`)
+	portaltest.TextOf(t, d.receiver.Await(1).Body).Has(`"before":{"status":"ACTIVE","verdict":"valid"}`, `"after":{"status":"ACTIVE","verdict":"not-valid"}`)
 	d.agent.Get("/").In("#attention").Has("“Valid” to “Not valid”").Lacks("ends soon")
 }
 

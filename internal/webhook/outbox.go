@@ -6,13 +6,13 @@ package webhook
 import (
 	"context"
 	"crypto/rand"
+	"encoding/json"
 	"errors"
 	"strconv"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
-	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
@@ -21,24 +21,31 @@ import (
 // setting still queues the changes that it finds.
 const enabledFact = "webhook enabled"
 
+// Message is one thing to tell the receiver.
+type Message struct {
+	Type string
+	// A message is about a consent or a request, whose page's address the sender adds to
+	// Data as "url". A test is about neither. Erasing a consent deletes the messages about it.
+	ConsentID, Reference string
+	Data                 json.RawMessage // an object with nothing personal in it
+}
+
+// payload is a message as it is stored and sent.
 type payload struct {
-	Type      string    `json:"type"`
-	Timestamp time.Time `json:"timestamp"`
-	Data      data      `json:"data"`
+	Type      string                     `json:"type"`
+	Timestamp time.Time                  `json:"timestamp"`
+	Data      map[string]json.RawMessage `json:"data"`
 }
 
-type data struct {
-	ConsentID string               `json:"consent_id,omitempty"`
-	Number    string               `json:"number,omitempty"`
-	URL       string               `json:"url,omitempty"`
-	Changes   []consent.ChangeKind `json:"changes,omitempty"`
-	Before    state                `json:"before,omitzero"`
-	After     state                `json:"after,omitzero"`
-}
-
-type state struct {
-	Status  string         `json:"status"`
-	Verdict consent.Answer `json:"verdict"`
+// addURL is done at sending, since only the portal knows its address, and a command can queue a message too.
+func (p payload) addURL(portalURL string, d db.Delivery) (err error) {
+	switch {
+	case d.ConsentID != "":
+		p.Data["url"], err = json.Marshal(portalURL + "/consents/" + d.ConsentID)
+	case d.Reference != "":
+		p.Data["url"], err = json.Marshal(portalURL + "/requests/" + d.Reference)
+	}
+	return err
 }
 
 // Delivery is one message and how far it has got.
@@ -64,23 +71,12 @@ func enabled(r db.Reader) (bool, error) {
 	return string(on) == "true", err
 }
 
-// Announce queues one message about a change, if there is a webhook.
-func (o *Outbox) Announce(tx db.Tx, consentID string, before, after consent.Snapshot, at time.Time) error {
+// Announce queues a message of any type in the caller's transaction, if there is a webhook.
+func (o *Outbox) Announce(tx db.Tx, m Message) error {
 	if on, err := enabled(tx.Reader); !on {
 		return err
 	}
-	d := data{
-		ConsentID: consentID,
-		Number:    after.Number,
-		Before:    state{before.Status, before.Answer},
-		After:     state{after.Status, after.Answer},
-	}
-	for _, change := range after.ChangesSince(before) {
-		if n := len(d.Changes); n == 0 || d.Changes[n-1] != change.Kind {
-			d.Changes = append(d.Changes, change.Kind)
-		}
-	}
-	return o.queue(tx, payload{"consent.changed", at.UTC(), d})
+	return o.queue(tx, m)
 }
 
 // Test queues a message that is about no consent, and ends a stop.
@@ -89,17 +85,20 @@ func (o *Outbox) Test(ctx context.Context, by audit.Actor) error {
 		if err := tx.DeleteFact(stopFact); err != nil {
 			return err
 		}
-		return o.queue(tx, payload{Type: "webhook.test", Timestamp: o.Now().UTC()})
+		return o.queue(tx, Message{Type: "webhook.test", Data: json.RawMessage(`{}`)})
 	})
 }
 
-func (o *Outbox) queue(tx db.Tx, p payload) error {
-	id := "msg_" + rand.Text()
-	sealed, err := keyring.SealJSON(o.Keys, place(id), p)
-	if err != nil {
+func (o *Outbox) queue(tx db.Tx, m Message) (err error) {
+	p := payload{Type: m.Type, Timestamp: o.Now().UTC()}
+	if err := json.Unmarshal(m.Data, &p.Data); err != nil {
 		return err
 	}
-	return tx.AddDelivery(id, p.Data.ConsentID, sealed, o.Now())
+	delivery := db.Delivery{ID: "msg_" + rand.Text(), ConsentID: m.ConsentID, Reference: m.Reference}
+	if delivery.Payload, err = keyring.SealJSON(o.Keys, place(delivery.ID), p); err != nil {
+		return err
+	}
+	return tx.AddDelivery(delivery, o.Now())
 }
 
 // Retry makes an undelivered message due at once, and ends a stop or a pause.

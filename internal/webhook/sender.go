@@ -158,8 +158,8 @@ func (s *Sender) request(ctx context.Context, d db.Delivery) (*http.Request, err
 	if err != nil {
 		return nil, err
 	}
-	if p.Data.ConsentID != "" {
-		p.Data.URL = s.portalURL + "/consents/" + p.Data.ConsentID
+	if err := p.addURL(s.portalURL, d); err != nil {
+		return nil, err
 	}
 	// Receivers order messages by this time, so one from a clock that ran ahead would
 	// outrank every later message.

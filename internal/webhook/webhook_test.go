@@ -36,9 +36,9 @@ func TestADeliveryIsRetriedUnchangedAcrossARestart(t *testing.T) {
 	c.Post(watched + "/refresh")
 	first := receiver.Await(1)
 	portaltest.Equal(t, "payload", regexp.MustCompile(`"2026-09-01T04:3[\d:.]+Z"`).ReplaceAllString(first.Body, "TIME"),
-		`{"type":"consent.changed","timestamp":TIME,"data":{"consent_id":"CXinVented00000001","number":"5000-000001-0001",`+
-			`"url":"http://desk.example/consents/CXinVented00000001","changes":["status","events","verdict"],`+
-			`"before":{"status":"ACTIVE","verdict":"valid"},"after":{"status":"REVOKED","verdict":"not-valid"}}}`)
+		`{"type":"consent.changed","timestamp":TIME,"data":{"after":{"status":"REVOKED","verdict":"not-valid"},`+
+			`"before":{"status":"ACTIVE","verdict":"valid"},"changes":["status","events","verdict"],"consent_id":"CXinVented00000001",`+
+			`"number":"5000-000001-0001","url":"http://desk.example/consents/CXinVented00000001"}}`)
 
 	awaitRow(t, p, "attempts >= 1")
 	p.Stop()

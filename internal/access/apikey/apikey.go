@@ -31,13 +31,15 @@ type Scope string
 
 // The scopes.
 const (
-	Check Scope = "check"
-	Link  Scope = "link"
-	Watch Scope = "watch"
+	Check   Scope = "check"
+	Link    Scope = "link"
+	Watch   Scope = "watch"
+	Request Scope = "request"
+	Find    Scope = "find"
 )
 
 // Scopes lists them all.
-var Scopes = []Scope{Check, Link, Watch}
+var Scopes = []Scope{Check, Link, Watch, Request, Find}
 
 // ErrUnknown means that a key is wrong or has been revoked.
 var ErrUnknown = errors.New("no such key")
@@ -109,12 +111,12 @@ func readScopes(given []string) (string, error) {
 	for _, text := range given {
 		scope := strings.ToLower(strings.TrimSpace(text))
 		if !slices.Contains(Scopes, Scope(scope)) {
-			return "", problem.Invalid("The scopes are check, link and watch.")
+			return "", problem.Invalid("The scopes are check, link, watch, request and find.")
 		}
 		scopes = append(scopes, scope)
 	}
 	if len(scopes) == 0 {
-		return "", problem.Invalid("Give the key at least one scope: check, link or watch.")
+		return "", problem.Invalid("Give the key at least one scope: check, link, watch, request or find.")
 	}
 	slices.Sort(scopes)
 	return strings.Join(slices.Compact(scopes), ","), nil

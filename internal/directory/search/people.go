@@ -5,32 +5,33 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent/pasted"
 	"github.com/consentdesk/consentdesk/internal/directory"
 )
 
 // People sorts the matches of a search by whether they lead to a customer.
 type People struct {
-	// Leads are consents whose customers the search names.
+	// Leads are the consents whose customers the search has found.
 	Leads []string
-	// Others hold a value that names no customer: a placeholder, or one that is only
-	// mentioned, such as a member of staff's phone. They are kept only if there are no Leads.
-	Others      []string
-	Placeholder bool
+	// Mentioned is set if the Leads only mention the value, as they might a dealer's phone.
+	Mentioned bool
+	// Placeholders are the consents that have a value which names nobody. They are kept
+	// only if there are no Leads.
+	Placeholders []string
 	// By are the terms that found the Leads' customers.
 	By []pasted.Term
 }
 
 // People works out whom a result is about. text is what was typed.
-func (x Index) People(r db.Reader, result Result, text string) (People, error) {
-	if !result.Kind.NamesAPerson() {
-		return People{Leads: result.IDs}, nil
+func (r Result) People(customers *directory.Customers, text string) (People, error) {
+	if !r.Kind.NamesAPerson() {
+		return People{Leads: r.IDs, By: slices.Collect(maps.Keys(r.byTerm))}, nil
 	}
 	var people People
-	var byContact [][]directory.Entry
-	for _, term := range slices.SortedFunc(maps.Keys(result.byTerm), byText) {
-		entries, err := x.Directory.Entries(r, result.byTerm[term])
+	var byContact [][]string
+	placeholder := false
+	for _, term := range slices.SortedFunc(maps.Keys(r.byTerm), byText) {
+		entries, err := customers.Entries(r.byTerm[term])
 		if err != nil {
 			return People{}, err
 		}
@@ -41,22 +42,24 @@ func (x Index) People(r db.Reader, result Result, text string) (People, error) {
 		case len(entries) == 0:
 			continue
 		case len(entries) > directory.MaxCustomer:
-			people.Placeholder = true
+			placeholder = true
 			continue
 		case isContact(term):
-			byContact = append(byContact, entries)
+			byContact = append(byContact, directory.IDs(entries))
 		default:
 			people.Leads = append(people.Leads, directory.IDs(entries)...)
 		}
 		people.By = append(people.By, term)
 	}
 
-	leads, err := narrow(x.Directory.Customers(r), byContact)
-	if people.Leads = append(leads, people.Leads...); len(people.Leads) == 0 {
-		return People{Others: result.IDs, Placeholder: people.Placeholder}, err
+	leads, err := narrow(customers, byContact)
+	switch people.Leads = append(leads, people.Leads...); {
+	case len(people.Leads) > 0:
+		return people, err
+	case placeholder || len(r.IDs) > directory.MaxCustomer:
+		return People{Placeholders: r.IDs}, err
 	}
-	people.Placeholder = false
-	return people, err
+	return People{Leads: r.IDs, Mentioned: true}, err
 }
 
 func byText(a, b pasted.Term) int {
@@ -71,26 +74,20 @@ func holders(entries []directory.Entry, term pasted.Term, text string) []directo
 	return slices.DeleteFunc(entries, func(e directory.Entry) bool { return !e.FoundBy(term) || onlyExact && !exact(e) })
 }
 
-// narrow takes the entries that each phone or email found. If some customers have all
+// narrow takes the consents that each phone or email found. If some customers have all
 // those values, as with a family's phone beside one member's email, only theirs are kept.
-func narrow(customers *directory.Customers, byContact [][]directory.Entry) ([]string, error) {
+func narrow(customers *directory.Customers, byContact [][]string) ([]string, error) {
 	all := slices.Concat(byContact...)
-	if len(byContact) < 2 {
-		return directory.IDs(all), nil
-	}
+	found, err := customers.Among(all)
 	var kept []string
-	for _, entry := range all {
-		customer, err := customers.Of(entry)
-		if err != nil {
-			return nil, err
-		}
-		missed := func(found []directory.Entry) bool { return !slices.ContainsFunc(directory.IDs(found), customer.Has) }
+	for _, customer := range found {
+		missed := func(ids []string) bool { return !slices.ContainsFunc(ids, customer.Has) }
 		if !slices.ContainsFunc(byContact, missed) {
-			kept = append(kept, entry.ID)
+			kept = append(kept, directory.IDs(customer.Entries)...)
 		}
 	}
 	if kept == nil {
-		return directory.IDs(all), nil
+		return all, err
 	}
-	return kept, nil
+	return kept, err
 }

@@ -163,7 +163,7 @@ func resultOf(found desk.Lookup, day time.Time) Result {
 		verdict = found.DayVerdict
 		prefix = consent.DayLead(day, found.Circumstances.Now)
 	}
-	return Result{
+	result := Result{
 		Number:    record.Number,
 		Status:    record.Status,
 		Verdict:   verdict.Answer,
@@ -174,6 +174,10 @@ func resultOf(found desk.Lookup, day time.Time) Result {
 		TillDay:   record.Till.DayOnly(),
 		CheckedAt: found.FetchedAt,
 	}
+	if found.Stop.Exists() && stopsCount(day, found.Circumstances.Now) {
+		return result.stoppedBy(found.Stop.Reference)
+	}
+	return result
 }
 
 // CheckNow checks a plan without storing it, and fills its results in. progress
@@ -198,5 +202,5 @@ func (s *Service) CheckNow(ctx context.Context, by audit.Actor, plan Plan, day t
 			}
 		}
 	}
-	return err
+	return errors.Join(err, s.applyStops(ctx, plan, day))
 }

@@ -1,7 +1,6 @@
 package bulk
 
 import (
-	"context"
 	"slices"
 	"strings"
 
@@ -10,39 +9,34 @@ import (
 	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 )
 
-// ClearCells empties each cell of every list that holds one of some identifiers, in
-// any row. A customer ID must stand there exactly, and a reference in any spelling.
-func (s *Service) ClearCells(ctx context.Context, identifiers []pasted.Term) error {
-	var after db.ListCell
-	for len(identifiers) > 0 {
-		cells, err := s.DB.Read(ctx).ListCells(after, 5000)
-		if len(cells) == 0 {
-			return err
-		}
-		after = cells[len(cells)-1]
-		for _, stored := range cells {
-			if err := s.clearCell(ctx, stored, identifiers); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (s *Service) clearCell(ctx context.Context, stored db.ListCell, identifiers []pasted.Term) (err error) {
-	place := cellPlace(stored.ListID, stored.Position)
-	cell, _ := keyring.OpenJSON[Cell](s.Keys, place, stored.Cell) // a damaged one shows nothing
+// EmptiedCells finds each cell of every list that holds one of some identifiers, and returns
+// it emptied, for an erasure to store. A customer ID must stand there exactly, and a reference
+// in any spelling.
+func (s *Service) EmptiedCells(r db.Reader, identifiers []pasted.Term) (emptied []db.ListCell, err error) {
 	named := func(word string) bool {
 		word = strings.Trim(word, `.,;:!?"'()[]<>`)
 		asCustomer := pasted.Term{Kind: pasted.ByCustomer, Text: word}
 		return slices.Contains(identifiers, asCustomer) || slices.Contains(identifiers, pasted.ReferenceTerm(word))
 	}
-	if !named(cell.Input) && !slices.ContainsFunc(strings.Fields(cell.Input), named) {
-		return nil
+	var after db.ListCell
+	for len(identifiers) > 0 {
+		cells, err := r.ListCells(after, 5000)
+		if len(cells) == 0 {
+			return emptied, err
+		}
+		after = cells[len(cells)-1]
+		for _, stored := range cells {
+			place := cellPlace(stored.ListID, stored.Position)
+			cell, _ := keyring.OpenJSON[Cell](s.Keys, place, stored.Cell) // a damaged one shows nothing
+			if !named(cell.Input) && !slices.ContainsFunc(strings.Fields(cell.Input), named) {
+				continue
+			}
+			cell.Input = ""
+			if stored.Cell, err = keyring.SealJSON(s.Keys, place, cell); err != nil {
+				return nil, err
+			}
+			emptied = append(emptied, stored)
+		}
 	}
-	cell.Input = ""
-	if stored.Cell, err = keyring.SealJSON(s.Keys, place, cell); err != nil {
-		return err
-	}
-	return s.DB.Write(ctx, func(tx db.Tx) error { return tx.ReplaceListCell(stored) })
+	return nil, nil
 }

@@ -76,5 +76,8 @@ func (s *Service) storeResult(ctx context.Context, listID, consentID string, res
 	case result.Verdict == consent.Valid:
 		row.EndsAt = result.Till
 	}
-	return s.DB.Write(context.WithoutCancel(ctx), func(tx db.Tx) error { return tx.SetListResult(listID, row) })
+	return s.DB.Write(context.WithoutCancel(ctx), func(tx db.Tx) error {
+		// A request may have been taken since the lookup.
+		return errors.Join(tx.SetListResult(listID, row), tx.StopListRows(row.ConsentID, s.today()))
+	})
 }

@@ -22,6 +22,7 @@ type Result struct {
 	TillDay   bool           `json:"till_day,omitempty"`
 	CheckedAt time.Time      `json:"checked_at,omitzero"`
 	Error     string         `json:"error,omitempty"`
+	Stopped   bool           `json:"stopped,omitempty"`
 	NotFound  bool           `json:"not_found,omitempty"`
 }
 

@@ -135,6 +135,9 @@ func (s *Service) Lines(ctx context.Context, id, show string, after, limit int) 
 		if err != nil {
 			return nil, err
 		}
+		if row.StoppedBy != "" {
+			result = result.stoppedBy(row.StoppedBy)
+		}
 		if row.Outcome == db.OutcomeErased {
 			cell.Problem = "Erased by an admin."
 		}

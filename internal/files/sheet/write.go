@@ -54,3 +54,11 @@ func WriteExcelCSV(w io.Writer, table Table) error {
 	}
 	return WriteCSV(w, table)
 }
+
+// YesOrNo is how every export writes a truth value.
+func YesOrNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
+}

@@ -102,5 +102,9 @@ func NewKey(ctx context.Context, keys *apikey.Service) (string, error) {
 	if err := keys.Revoke(ctx, actor, name, 0); err != nil && problem.AsRefusal(err) == nil {
 		return "", err
 	}
-	return keys.Add(ctx, actor, name, []string{string(apikey.Check), string(apikey.Link), string(apikey.Watch)})
+	var scopes []string
+	for _, scope := range apikey.Scopes {
+		scopes = append(scopes, string(scope))
+	}
+	return keys.Add(ctx, actor, name, scopes)
 }

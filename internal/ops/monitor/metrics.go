@@ -88,7 +88,7 @@ func (m *Metrics) Backlog(read func() (request.Backlog, error)) {
 			return value(backlog)
 		})
 	}
-	add("requests_waiting", "Customers' requests that have not ended.", func(b request.Backlog) float64 { return float64(b.Count) })
+	add("requests_waiting", "Customers' requests that have not ended.", func(b request.Backlog) float64 { return float64(b.Waiting()) })
 	add("requests_oldest_age_seconds", "How long the oldest of them has waited.",
 		func(b request.Backlog) float64 { return b.MaxAge.Seconds() })
 }

@@ -1,16 +1,14 @@
-// Package retention deletes stored data: by age, or a consent's on request.
+// Package retention deletes stored data that has been kept for long enough.
 package retention
 
 import (
 	"context"
 	"errors"
-	"sync/atomic"
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/audit"
-	"github.com/consentdesk/consentdesk/internal/desk"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/files/bulk"
 	"github.com/consentdesk/consentdesk/internal/ops/clock"
@@ -22,7 +20,6 @@ type Service struct {
 	Log        *audit.Log
 	Directory  *directory.Directory
 	Lists      *bulk.Service
-	Desk       *desk.Desk
 	Auth       *auth.Service
 	Clock      *clock.Clock
 	KeepCopies time.Duration // after their last use; also lists, visits, reports and deliveries
@@ -31,10 +28,6 @@ type Service struct {
 
 	prunedAt    time.Time
 	corrections int // of the clock, as of then
-
-	// Erased bytes may be in the write-ahead log until scrubbed is ahead of erasures.
-	// It is not at the start, since the last process may have ended too soon.
-	erasures, scrubbed atomic.Int64
 }
 
 // PruneDue deletes, once an hour, what has been kept for long enough. It waits for as
@@ -53,14 +46,16 @@ func (s *Service) prune(ctx context.Context, now time.Time) error {
 	before := now.Add(-s.KeepCopies)
 	for _, prune := range []func(db.Tx, time.Time) error{
 		db.Tx.PruneSaved, db.Tx.PruneVisits, db.Tx.PruneSystemChecks,
-		db.Tx.PruneImports, db.Tx.PruneDeliveries,
+		db.Tx.PruneImports, db.Tx.PruneDeliveries, db.Tx.PruneLooks, db.Tx.PruneWrongAnswers, db.Tx.PruneBatches,
 	} {
 		if err := s.DB.Write(ctx, func(tx db.Tx) error { return prune(tx, before) }); err != nil {
 			return err
 		}
 	}
-	if err := s.DB.Write(ctx, func(tx db.Tx) error { return tx.PruneRequests(now.Add(-s.KeepAudit)) }); err != nil {
-		return err
+	for _, prune := range []func(db.Tx, time.Time) error{db.Tx.PruneRequests, db.Tx.PruneHistory} {
+		if err := s.DB.Write(ctx, func(tx db.Tx) error { return prune(tx, now.Add(-s.KeepAudit)) }); err != nil {
+			return err
+		}
 	}
 	if err := s.Lists.Prune(ctx, before); err != nil {
 		return err

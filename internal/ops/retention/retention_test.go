@@ -25,7 +25,7 @@ func TestOldDataGoesAndTheChainStillVerifies(t *testing.T) {
 	portaltest.Eventually(t, "its bytes leave the files", func() bool { return !strings.Contains(p.Stored().String(), "the unused copy") })
 	portaltest.Eventually(t, "the unused copy goes", func() bool { return p.Count("copies") == 1 })
 	p.Holds(0, "search_terms JOIN directory d ON d.id = entry_id WHERE consent_id = '"+samples.Active+"'")
-	p.SignIn("agent").Get("/saved").Says("Still wanted", "Was valid")
+	p.SignIn("agent").Get("/saved").Says("Still wanted", "Last seen valid")
 
 	pass(275)
 	portaltest.Eventually(t, "the other copy goes", func() bool { return p.Count("copies") == 0 })

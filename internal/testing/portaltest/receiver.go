@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -80,4 +81,16 @@ func (r *Receiver) Await(n int) Post {
 	r.t.Helper()
 	Eventually(r.t, "a webhook arrives", func() bool { return len(r.Posts()) >= n })
 	return r.Posts()[n-1]
+}
+
+// OfType returns the attempts so far at the messages of one type.
+func (r *Receiver) OfType(messageType string) []Post {
+	return slices.DeleteFunc(r.Posts(), func(post Post) bool { return !strings.HasPrefix(post.Body, `{"type":"`+messageType+`"`) })
+}
+
+// AwaitType returns the first attempt at a message of one type, once it has come.
+func (r *Receiver) AwaitType(messageType string) Post {
+	r.t.Helper()
+	Eventually(r.t, messageType+" arrives", func() bool { return len(r.OfType(messageType)) > 0 })
+	return r.OfType(messageType)[0]
 }

@@ -1,4 +1,4 @@
-package retention_test
+package erasure_test
 
 import (
 	"os"
