@@ -45,22 +45,34 @@ func (r *Rules) readEnd(v jsontree.Value) Bound {
 	return boundOf(v, m)
 }
 
-// daysAfter reads a number of days as the end that it gives. Zero is unreadable,
+// endAfter reads a number of days or months as the end that it gives. Zero is unreadable,
 // since it may as well mean that there is no end.
-func daysAfter(start Moment) boundReader {
+func endAfter(start Moment, unit fieldMeaning) boundReader {
 	return func(v jsontree.Value) Bound {
-		const mostDays = 10_000 * 366
-		text := strings.TrimPrefix(strings.ToLower(strings.TrimSpace(v.Unmasked())), "p") // P90D
-		for _, unit := range []string{"days", "day", "d"} {
-			text = strings.TrimRight(strings.TrimSuffix(text, unit), " _")
+		const most = 10_000 * 366
+		text := strings.TrimPrefix(strings.ToLower(strings.TrimSpace(v.Unmasked())), "p") // as in P90D
+		for _, suffix := range []fieldMeaning{unit, unit[:len(unit)-1], unit[:1]} {
+			text = strings.TrimRight(strings.TrimSuffix(text, string(suffix)), " _")
 		}
-		days, err := strconv.ParseFloat(text, 64)
-		if err != nil || days < 1 || days != math.Trunc(days) || start.IsZero() {
+		n, err := strconv.ParseFloat(text, 64)
+		if err != nil || n < 1 || n != math.Trunc(n) || start.IsZero() {
 			return boundOf(v, Moment{})
 		}
-		end := start.At.AddDate(0, 0, int(min(days, mostDays)))
+		end := start.At.AddDate(0, 0, int(min(n, most)))
+		if unit == fieldMonths {
+			end = addMonths(start.At, int(min(n, most)))
+		}
 		return boundOf(v, Moment{At: InZone(end, end.Location()), precision: start.precision})
 	}
+}
+
+// addMonths stays within the month: a month after 31 January is the last day of February.
+func addMonths(t time.Time, months int) time.Time {
+	end := t.AddDate(0, months, 0)
+	if end.Day() != t.Day() {
+		return end.AddDate(0, 0, -end.Day())
+	}
+	return end
 }
 
 // readBound reads the fields that are not null.
@@ -94,6 +106,3 @@ func (b Bound) reached(t time.Time) bool { return !b.IsZero() && !t.Before(b.las
 
 // ahead reports whether the bound certainly lies after t.
 func (b Bound) ahead(t time.Time) bool { return !b.IsZero() && t.Before(b.first) }
-
-// near reports whether the bound is too vague to say on which side t lies.
-func (b Bound) near(t time.Time) bool { return !b.IsZero() && !b.reached(t) && !b.ahead(t) }

@@ -8,13 +8,17 @@ type Ending struct {
 	Moment // zero if the record does not give it
 }
 
-func (r *Record) statusExpired() bool { return r.rules.kindOf(r.Status).effect == EffectExpires }
+func (r *Record) statusExpired() bool {
+	return r.meaning == meansExpired || r.rules.kindOf(r.Status).effect == EffectExpires
+}
 
 // Ending says what ended a consent that has ended. Of several endings, it is the first.
 func (r *Record) Ending(now time.Time) Ending {
 	l := &r.lifecycle
 	byStatus := Ending{Label: labelEnded}
-	if kind := r.rules.kindOf(r.Status); kind.effect.ends() {
+	if kind := r.rules.kindOf(r.Status); r.statusExpired() {
+		byStatus.Label = LabelExpired
+	} else if kind.effect.ends() {
 		byStatus.Label = kind.label
 	}
 	ranOut := Ending{Label: LabelExpired, Moment: r.Till.Moment}

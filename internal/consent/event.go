@@ -38,12 +38,17 @@ type Event struct {
 	Details []jsontree.Value // every other field
 	Finding FindingKind      // set on a use that is a finding
 
-	known     bool
-	kind      string // the built-in label of what it did, whatever Label shows
-	outcome   outcome
-	isUse     bool // it is a use or an attempt at one
-	succeeded bool // it is surely a use, and nothing in it doubts that it worked
+	known         bool
+	word          string // the word that its meaning goes by: its name, or the status that it changed to
+	changesStatus bool
+	kind          string // the built-in label of what it did, whatever Label shows
+	outcome       outcome
+	isUse         bool // it is a use or an attempt at one
+	succeeded     bool // it is surely a use, and nothing in it doubts that it worked
 }
+
+// surelyEnds reports whether the event is an ending that leaves no doubt.
+func (e *Event) surelyEnds() bool { return e.Effect == EffectEnds || e.Effect == EffectExpires }
 
 // readEvents returns the lifecycle's events, oldest first. One without a time
 // stays after the event that Attestr listed before it.
@@ -110,20 +115,30 @@ func countEntries(lifecycle jsontree.Value) (n int) {
 func (r *Rules) readEvent(entry jsontree.Value) Event {
 	f := newFields(entry)
 	name := f.name(r)
-	kind := r.kindOf(name.Unmasked())
-	e := Event{Name: name.String(), Label: kind.label, Effect: kind.effect, known: kind.effect != "", kind: kind.label}
+	kind, word := r.kindOf(name.Unmasked()), name
+	status := f.newStatus(name.Unmasked())
+	changesStatus := !status.IsEmpty() && kind.label == ""
+	if changesStatus {
+		kind, word = r.kindOf(status.Unmasked()), status
+	} else if name.IsEmpty() {
+		word = f.likelyName()
+	}
+	e := Event{
+		Name: name.String(), Label: kind.label, Effect: kind.effect,
+		known: kind.effect != "", word: word.String(), changesStatus: changesStatus, kind: kind.label,
+	}
 	if !e.known {
-		e.Effect = suspectedEffect(name.Unmasked())
+		e.Effect = suspectedEffect(word.Unmasked())
 	}
 	switch {
 	case name.IsEmpty():
 		e.Label = "Unnamed event"
 	case name.IsMasked():
 		e.Label = e.Name
-	case kind.label == "" || kind.label == labelEnded && lookUp(eventKinds, e.Name) != kind:
+	case changesStatus || kind.label == "" || kind.label == labelEnded && lookUp(eventKinds, e.Name) != kind:
 		e.Label = words.Readable(e.Name)
 	}
-	r.applyOutcome(&e, entry, name)
+	r.applyOutcome(&e, entry, word)
 	e.Moment = readMoment(r.eventTime(f, e.Effect), r.zone)
 	e.Actor = f.take(actorKeys, jsontree.Value.IsScalar)
 	e.Note = f.take(noteKeys, jsontree.Value.IsScalar)

@@ -4,22 +4,28 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/consentdesk/consentdesk/internal/consent/jsontree"
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-// fieldPreviousTill is the end of the term before an event. It cannot be taught.
-const fieldPreviousTill fieldMeaning = "previous till"
+// These meanings of an event's fields cannot be taught.
+const (
+	fieldPreviousTill fieldMeaning = "previous till" // the end of the term before the event
+	fieldTakesEffect  fieldMeaning = "takes effect"  // when a start or an ending counts
+)
 
 var (
 	endWords      = words.SetOf("till until upto thru through expiry expires expire expired expiration end ends ended")
 	startWords    = words.SetOf("from start starts begin begins since")
-	previousWords = words.SetOf("previous prev old prior earlier former original last")
+	previousWords = words.SetOf("previous prev old prior earlier former original last before was")
 	// Any other word in a date's path may give the date to something else, as in otpExpiresAt.
 	termWords = words.SetOf(
 		"consent data details payload meta changes valid validity window period term terms",
 		"new current next after renewed renewal extended effective to at on date dates time")
+	// Without one of these, "from" and "to" may be the old and the new value of anything.
+	windowWords    = words.SetOf("valid validity window period term effective dates")
 	amendmentWords = words.SetOf("modified modify modification updated update amended amendment changed change extension")
 
 	// An event may take effect at another time than it was logged.
@@ -44,26 +50,29 @@ func (e *Event) setsTerm() bool {
 	return false
 }
 
-// walkDates visits each value on an event that may be a date of the term, with
-// its meaning, or with "" if it has no known one.
-func (r *Rules) walkDates(e *Event, visit func(field, fieldMeaning)) {
-	if len(e.Details) == 0 || e.outcome == failed {
-		return
-	}
-	setsTerm := e.setsTerm()
-	walk(eventsPath, e.Details, func(f field) bool {
+// walkEvent visits each value on an event with its meaning, or with "" if it has no known one.
+// The dates on an event that failed set nothing, so they have no built-in meaning.
+func (r *Rules) walkEvent(e *Event, visit func(field, fieldMeaning)) {
+	setsTerm := len(e.Details) > 0 && e.setsTerm()
+	each := func(f field) bool {
 		taught := r.meaningAt(f.path)
 		switch {
-		case f.IsEmpty() || f.IsBool():
-		case taught != "" && !f.IsList():
-			visit(f, taught)
-		case !f.IsScalar() && readMoment(f.Value, r.zone).IsZero():
+		case f.IsEmpty() || taught == fieldNone:
+		case r.holdsFields(f.Value):
 			return true
-		case setsTerm || strings.HasPrefix(f.FoldedKey(), "consentvalid"):
+		case taught != "":
+			visit(f, taught)
+		case effectRank[e.Effect] > 0 && e.takesEffectAt(f.Value):
+			visit(f, fieldTakesEffect)
+		case e.outcome != failed && !f.IsBool() && (setsTerm || strings.HasPrefix(f.FoldedKey(), "consentvalid")):
 			visit(f, r.dateMeaning(f))
+		default:
+			visit(f, "")
 		}
 		return false
-	})
+	}
+	walk(eventsPath, e.Details, each)
+	walk(eventsPath, []jsontree.Value{e.Note}, each)
 }
 
 // dateMeaning also reads a change that is written as {"validTill": {"from": …, "to": …}}.
@@ -78,6 +87,7 @@ func (r *Rules) dateMeaning(f field) fieldMeaning {
 	case isEnd:
 		return fieldTill
 	case readMoment(f.Value, r.zone).IsZero() && r.looseDates(f.Value) == nil:
+	case (f.FoldedKey() == "from" || f.FoldedKey() == "to") && !windowWords.HasAny(path):
 	case startWords.HasAny(path):
 		return fieldFrom
 	case slices.Contains(path, "to"):
@@ -87,26 +97,35 @@ func (r *Rules) dateMeaning(f field) fieldMeaning {
 }
 
 func (r *Rules) datesOn(e *Event) (d statedDates) {
-	var days []field
-	r.walkDates(e, func(f field, m fieldMeaning) {
+	if e.outcome == failed && !e.Effect.ends() {
+		return d
+	}
+	var ends []Bound
+	durations := map[fieldMeaning][]jsontree.Value{}
+	r.walkEvent(e, func(f field, m fieldMeaning) {
 		switch m {
 		case fieldFrom:
 			if start := r.readStart(f.Value); start.At.After(d.from.At) {
 				d.from = start
 			}
-		case fieldDays:
-			days = append(days, f)
-		case fieldTill, fieldPreviousTill:
-			// An end that had passed when a term started is that of the term before.
-			if end := r.readEnd(f.Value); m == fieldPreviousTill || e.Effect == EffectStarts && end.reached(e.At) {
-				d.previousEnds = append(d.previousEnds, end)
-			} else {
-				d.till = d.till.with(end)
-			}
+		case fieldDays, fieldMonths:
+			durations[m] = append(durations[m], f.Value)
+		case fieldPreviousTill:
+			d.previousEnds = append(d.previousEnds, r.readEnd(f.Value))
+		case fieldTill:
+			ends = append(ends, r.readEnd(f.Value))
 		}
 	})
-	for _, f := range days {
-		d.till = d.till.with(daysAfter(cmp.Or(d.from.Moment, e.Moment))(f.Value))
+	for _, end := range ends {
+		// An end that had passed when a term started is that of the term before.
+		if e.Effect == EffectStarts && end.reached(later(e.At, d.from.At)) {
+			d.previousEnds = append(d.previousEnds, end)
+		} else {
+			d.till = d.till.with(end)
+		}
+	}
+	for _, unit := range durationMeanings {
+		d.till = d.till.with(readBound(durations[unit], endAfter(cmp.Or(d.from.Moment, e.Moment), unit)))
 	}
 	return d
 }
@@ -123,11 +142,11 @@ func (r *Rules) takesEffect(e *Event, d statedDates) Moment {
 			counts = m
 		}
 	}
-	for _, v := range withChildren(e.Details) {
-		if e.takesEffectAt(v) {
-			consider(readMoment(v, r.zone))
+	r.walkEvent(e, func(f field, m fieldMeaning) {
+		if m == fieldTakesEffect {
+			consider(readMoment(f.Value, r.zone))
 		}
-	}
+	})
 	switch {
 	case starts && d.from.DayOnly():
 		consider(Exactly(d.from.At))
@@ -149,21 +168,16 @@ func (e *Event) takesEffectAt(v jsontree.Value) bool {
 
 // mayTakeEffect is takesEffect for times that an event gives in a loose form. It returns
 // the period in which a start may not have counted yet, or an ending may have already.
-func (r *Rules) mayTakeEffect(e *Event) (doubted period) {
+func (r *Rules) mayTakeEffect(e *Event) (from, till time.Time) {
 	var stated []jsontree.Value
-	for _, v := range withChildren(e.Details) {
-		if e.takesEffectAt(v) {
-			stated = append(stated, v)
-		}
-	}
-	r.walkDates(e, func(f field, m fieldMeaning) {
-		if e.Effect == EffectStarts && m == fieldFrom || e.Effect == EffectExpires && (m == fieldTill || m == fieldPreviousTill) {
+	r.walkEvent(e, func(f field, m fieldMeaning) {
+		if m == fieldTakesEffect || e.Effect == EffectStarts && m == fieldFrom || e.Effect == EffectExpires && (m == fieldTill || m == fieldPreviousTill) {
 			stated = append(stated, f.Value)
 		}
 	})
 
-	doubted = period{e.At, e.At, &Event{Name: e.Name}}
-	sameDay := func(m Moment) bool { return m.At.Sub(e.At).Abs() <= activationGrace }
+	from, till = e.At, e.At
+	sameDay := func(m Moment) bool { return m.At.Sub(e.At).Abs() <= sameOccasion }
 	for _, v := range stated {
 		if exact, _ := readAnyMoment(v, r.zone); !exact.IsZero() {
 			continue
@@ -171,10 +185,10 @@ func (r *Rules) mayTakeEffect(e *Event) (doubted period) {
 		switch dates := r.looseDates(v); {
 		case dates == nil || slices.ContainsFunc(dates, sameDay):
 		case e.Effect == EffectStarts:
-			doubted.till = later(doubted.till, dates[len(dates)-1].latest())
+			till = later(till, dates[len(dates)-1].latest())
 		default:
-			doubted.from = earlier(doubted.from, dates[0].earliest())
+			from = earlier(from, dates[0].earliest())
 		}
 	}
-	return doubted
+	return from, till
 }

@@ -2,6 +2,7 @@ package consent
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/consentdesk/consentdesk/internal/consent/jsontree"
 	"github.com/consentdesk/consentdesk/internal/consent/words"
@@ -80,4 +81,48 @@ func (f *fields) name(r *Rules) jsontree.Value {
 		return jsontree.Text(f.rest[0].Key())
 	}
 	return jsontree.Value{}
+}
+
+var (
+	statusKeyWords = words.SetOf("status state")
+	// Likely keys of the status that an event changed to, the most likely first. The
+	// second list counts only on an event whose name speaks of the status.
+	newStatusKeys   = strings.Fields("newstatus tostatus newstate")
+	plainStatusKeys = slices.Concat(newStatusKeys, strings.Fields("to new newvalue after status state"))
+)
+
+// newStatus returns the status that an event such as STATUS_CHANGED gave the consent, if any.
+func (f *fields) newStatus(name string) jsontree.Value {
+	keys := newStatusKeys
+	for _, word := range words.Split(name) {
+		if statusKeyWords[word] {
+			keys = plainStatusKeys
+		} else if !amendmentWords[word] && !fillerWords[word] && word != "transition" {
+			return jsontree.Value{}
+		}
+	}
+	values := currentValues(f.rest)
+	if i := best(values, keys, jsontree.Value.IsString); i >= 0 {
+		return values[i]
+	}
+	return jsontree.Value{}
+}
+
+// likelyName returns the field that may hold an event's name under a key that is not known.
+// Once an admin has taught its value, name finds it under any key.
+func (f *fields) likelyName() (found jsontree.Value) {
+	for _, v := range f.rest {
+		text := v.Unmasked()
+		key := v.FoldedKey()
+		isOtherPart := tellsOutcome[key] || key == "service" || key == "operation" || slices.Contains(actorKeys, key)
+		if isOtherPart || v.IsMasked() || !v.IsString() || !words.IsCode(text) || text[0] <= '9' {
+			continue
+		}
+		if len(words.Split(text)) > 1 || strings.HasSuffix(strings.ToLower(text), "ed") {
+			return v
+		} else if found.IsNull() {
+			found = v
+		}
+	}
+	return found
 }

@@ -47,6 +47,7 @@ const (
 	labelUsed      = "Used"
 	labelRenewed   = "Renewed"
 	labelProcessed = "Processed"
+	labelSuspended = "Suspended"
 )
 
 // Attestr's event names are not published, so each row lists likely spellings.
@@ -63,7 +64,7 @@ var eventKinds = byWord(map[eventKind]string{
 	{LabelRejected, EffectEnds}:     "rejected declined denied",
 	{LabelCancelled, EffectEnds}:    "cancelled canceled",
 	{labelEnded, EffectEnds}:        "ended terminated deactivated inactive",
-	{"Suspended", EffectEnds}:       "suspended paused",
+	{labelSuspended, EffectEnds}:    "suspended paused",
 })
 
 var (
@@ -93,11 +94,12 @@ func (r *Rules) kindOf(name string) eventKind {
 	return cmp.Or(builtIn, statusKinds[lookUp(r.statuses, name)])
 }
 
-// statusKinds lets a taught status word count as an event's name too.
+// statusKinds lets a taught status word count as an event's name too. A word for "pending" does
+// not, since as an event it may have put the consent on hold.
 var statusKinds = map[statusMeaning]eventKind{
 	meansActive:  taughtKinds["start"],
 	meansEnded:   taughtKinds["end"],
-	meansPending: taughtKinds["none"],
+	meansExpired: {LabelExpired, EffectExpires},
 }
 
 func (r *Rules) knows(name string) bool { return r.kindOf(name).effect != "" }

@@ -39,7 +39,7 @@ const (
 // applyOutcome corrects an event's effect by its other fields. For example,
 // {"type": "STATUS_CHANGED", "to": "REVOKED"} ends a consent, and a failed use has no effect.
 func (r *Rules) applyOutcome(e *Event, entry, name jsontree.Value) {
-	values := withChildren(entry.Children())
+	values := currentValues(entry.Children())
 	e.outcome = r.outcomeOf(values)
 	if !e.known && failureWords.HasAny(words.Split(e.Name)) {
 		e.outcome = failed
@@ -89,6 +89,17 @@ func withChildren(fields []jsontree.Value) []jsontree.Value {
 	all := slices.Clip(fields)
 	for _, field := range fields {
 		all = append(all, field.Children()...)
+	}
+	return all
+}
+
+// currentValues is withChildren, without what describes the consent before the event.
+func currentValues(fields []jsontree.Value) []jsontree.Value {
+	all := slices.Clip(fields)
+	for _, field := range fields {
+		if len(field.Children()) > 0 && field.FoldedKey() != "from" && !previousWords.HasAny(words.Split(field.Key())) {
+			all = append(all, field.Children()...)
+		}
 	}
 	return all
 }

@@ -1,6 +1,7 @@
 package consent
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/consentdesk/consentdesk/internal/consent/jsontree"
@@ -14,11 +15,19 @@ const (
 	fieldFrom     fieldMeaning = "from"
 	fieldTill     fieldMeaning = "till"
 	fieldDays     fieldMeaning = "days"
+	fieldMonths   fieldMeaning = "months"
 	fieldPurpose  fieldMeaning = "purpose"
 	fieldNotice   fieldMeaning = "notice"
 	fieldCustomer fieldMeaning = "customer"
 	fieldNone     fieldMeaning = "none"
 )
+
+var durationMeanings = []fieldMeaning{fieldDays, fieldMonths}
+
+// isDate reports whether a field with this meaning gives a start or an end.
+func (m fieldMeaning) isDate() bool {
+	return m == fieldFrom || m == fieldTill || m == fieldPreviousTill || slices.Contains(durationMeanings, m)
+}
 
 const (
 	eventsPath = "lifecycle"
@@ -65,6 +74,16 @@ func (r *Rules) meaningAt(path string) fieldMeaning {
 	return r.fields[foldPath(path)]
 }
 
+// isBelow reports whether a field above a path was taught a meaning that fits.
+func (r *Rules) isBelow(path string, fits func(fieldMeaning) bool) bool {
+	for dot := strings.LastIndex(path, "."); dot > 0; dot = strings.LastIndex(path, ".") {
+		if path = path[:dot]; fits(r.meaningAt(path)) {
+			return true
+		}
+	}
+	return false
+}
+
 // taughtIn gathers a record's taught values. The dates on an event are left out,
 // since they belong to that event.
 func (r *Rules) taughtIn(root jsontree.Value) map[fieldMeaning][]jsontree.Value {
@@ -80,7 +99,7 @@ func (r *Rules) taughtIn(root jsontree.Value) map[fieldMeaning][]jsontree.Value 
 		if m == fieldPurpose || m == fieldNotice || m == fieldCustomer || !f.isUnder(eventsPath) {
 			taught[m] = append(taught[m], f.Value)
 		}
-		return false
+		return true
 	})
 	return taught
 }

@@ -1,7 +1,6 @@
 package consent
 
 import (
-	"slices"
 	"time"
 )
 
@@ -31,51 +30,57 @@ type Finding struct {
 }
 
 func (r *Record) noteFindings() {
+	withdrawn, spending := r.lifecycle.withdrawnPeriods(), r.lifecycle.spendingUse
 	for i := range r.Events {
 		use := &r.Events[i]
 		if !use.succeeded || use.IsZero() {
 			continue
 		}
-		kind, placed := r.place(use)
-		if kind == "" {
+		kind, broken := UsedAfterWithdrawal, withdrawn.limitBrokenBy(use)
+		if broken == nil {
+			kind, broken = UsedOutsideValidity, r.recorded.limitBrokenBy(use)
+		}
+		// The use that spends a consent may be logged just after that ending.
+		if broken == nil || broken.usedUp && spending != nil && spending.At.Equal(use.At) {
 			continue
 		}
 		use.Finding = kind
-		text := slices.Concat(say("The record shows a use on ").at(use.Moment), placed).then(".")
+		text := say("The record shows a use on ").at(use.Moment).then(", " + broken.words).at(broken.Moment).then(".")
 		r.Findings = append(r.Findings, Finding{Kind: kind, Use: use.Moment, Text: text})
 	}
 }
 
-// place returns the kind of finding that a use is, if any, and the words for it. A
-// vague time counts only if every reading of it gives the same finding.
-func (r *Record) place(use *Event) (FindingKind, Sentence) {
+// limit is the start or the ending that a use is measured against.
+type limit struct {
+	Moment
+	words  string // as in "after it ended on "
+	usedUp bool
+}
+
+// withdrawnPeriods run from each withdrawal to the next start. They include a withdrawal
+// that found the consent already ended, which the recorded periods leave out.
+func (l *lifecycle) withdrawnPeriods() periods {
+	all := make([]period, len(l.withdrawals))
+	for i, e := range l.withdrawals {
+		all[i] = period{from: e.latest(), till: forever, limit: &limit{Moment: e.Moment, words: "after it was withdrawn on "}}
+		if next := len(until(l.starts, e.At)); next < len(l.starts) {
+			all[i].till = l.starts[next].earliest()
+		}
+	}
+	return resolve(all)
+}
+
+// limitBrokenBy returns the limit of the period that holds a use, if it has one. A vague
+// time counts only if every reading of it lies in that period.
+func (all periods) limitBrokenBy(use *Event) *limit {
 	first, last := use.span()
 	if use.DayOnly() {
 		last = last.Add(-time.Nanosecond)
 	}
-	after := func(e *Event) bool { return first.After(e.latest()) || e.DayOnly() && first.Equal(e.latest()) }
-	l := &r.lifecycle
-	var started time.Time
-	if starts := until(l.starts, last); len(starts) > 0 {
-		started = starts[len(starts)-1].At
+	p := all.at(first)
+	// A use at the very moment of an ending may have come just before it.
+	if p.limit == nil || !last.Before(p.till) || first.Equal(p.limit.latest()) && !p.limit.DayOnly() {
+		return nil
 	}
-	if since := l.withdrawals[len(until(l.withdrawals, started)):]; len(since) > 0 && after(since[0]) {
-		return UsedAfterWithdrawal, say(", after it was withdrawn on ").at(since[0].Moment)
-	}
-	ending := l.sureEndingAt(first)
-	// The use that spends a consent may be logged just after that ending.
-	spends := l.spendingUse != nil && l.spendingUse.At.Equal(use.At)
-	switch {
-	case ending != nil && ending.Label == LabelUsedUp && spends:
-	case ending != nil && after(ending) && !started.After(ending.At):
-		return UsedOutsideValidity, say(", after it ended on ").at(ending.Moment)
-	case r.Till.reached(first) && (first.After(r.Till.last) || r.Till.DayOnly()):
-		return UsedOutsideValidity, say(", after its validity ended on ").at(r.Till.Moment)
-	case r.inEarlierTerm(last):
-	case r.Given.ahead(last):
-		return UsedOutsideValidity, say(", before it was given on ").at(r.Given.Moment)
-	case r.opening.ahead(last):
-		return UsedOutsideValidity, say(", before its validity began on ").at(r.opening.Moment)
-	}
-	return "", nil
+	return p.limit
 }

@@ -9,9 +9,9 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-// activationGrace is how long after its start a consent may be activated, and
-// still count from its start.
-const activationGrace = 24 * time.Hour
+// sameOccasion is how far apart two times may lie and still tell of one occasion. A consent
+// that is activated within this time of its start counts from its start.
+const sameOccasion = 24 * time.Hour
 
 var singleUseWords = words.SetOf("single singleuse once onetime oneoff one")
 
@@ -23,18 +23,18 @@ type lifecycle struct {
 	transitions, starts []*Event
 	// withdrawals also holds those that found the consent already ended.
 	withdrawals []*Event
-	// lapses lie between two terms. In a vague period, a transition may or may not have happened yet.
-	lapses, vague periods
 	// endedAgain is set if a sure ending followed the final one.
 	endedAgain bool
 	// lastRestart is the last start after an ending, and lastRenewal also counts a renewal without one.
 	lastRestart, lastRenewal time.Time
+	// lastEndingAt also counts an ending that found the consent already ended.
+	lastEndingAt time.Time
 	// firstTermEnd is when the consent first ended or was renewed.
 	firstTermEnd time.Time
 
 	untimedEnding, untimedExpiry *Event
 	// Each of these is the first of its kind, and its time may be zero.
-	spendingUse, erasure, lateActivation *Event
+	spendingUse, erasure *Event
 }
 
 // At one time an ending outranks a start, and a sure ending a doubtful one.
@@ -48,7 +48,8 @@ func (s *step) rank() int {
 	return effectRank[s.Effect]
 }
 
-func (r *Record) readLifecycle() {
+// readLifecycle returns the periods in which the consent may have lapsed between two terms.
+func (r *Record) readLifecycle() []period {
 	l := &r.lifecycle
 	kind := r.consentType().Unmasked()
 	singleUse := words.Fold(kind) == "singleuse" || singleUseWords.HasAny(words.Split(kind))
@@ -61,9 +62,9 @@ func (r *Record) readLifecycle() {
 		}
 	}
 
-	steps := r.steps()
+	terms := termReader{Record: r}
 	var timed []*step
-	for _, s := range append(steps, r.readTerms(steps)...) {
+	for _, s := range terms.read() {
 		switch {
 		case s.rank() == 0 || s.overtaken:
 		case !s.IsZero():
@@ -83,9 +84,28 @@ func (r *Record) readLifecycle() {
 	for _, s := range slices.CompactFunc(timed, func(a, b *step) bool { return a.At.Equal(b.At) }) {
 		l.add(&s.Event)
 	}
-	l.lapses, l.vague = l.lapses.ordered(), l.vague.ordered()
+	if restart := r.possibleRestart(); restart != nil {
+		l.add(restart)
+	}
 	r.start = r.firstValidTime()
-	l.lateActivation = l.activationAfter(r.start)
+	return terms.lapses
+}
+
+// possibleRestart returns the unrecognised event that explains an active status after an expiry
+// or a suspension, as a start. Nothing but a recognised start undoes a withdrawal.
+func (r *Record) possibleRestart() *Event {
+	ending := r.lifecycle.finalEnding()
+	mayBeUndone := ending != nil && slices.Contains([]string{LabelExpired, labelSuspended, labelEnded}, ending.kind)
+	if r.meaning != meansActive || !mayBeUndone || slices.ContainsFunc(r.lifecycle.withdrawals, func(e *Event) bool { return e.At.After(ending.At) }) {
+		return nil
+	}
+	for _, e := range r.Events {
+		if !e.known && e.Effect == EffectOther && e.outcome != failed && e.At.After(r.lifecycle.lastEndingAt) {
+			e.Effect = EffectStarts
+			return &e
+		}
+	}
+	return nil
 }
 
 func firstOf(known, e *Event) *Event {
@@ -98,6 +118,9 @@ func firstOf(known, e *Event) *Event {
 func (l *lifecycle) add(e *Event) {
 	if e.Label == LabelWithdrawn && e.Effect == EffectEnds {
 		l.withdrawals = append(l.withdrawals, e)
+	}
+	if e.Effect.ends() {
+		l.lastEndingAt = e.At
 	}
 	ending := l.finalEnding()
 	// Once a consent has surely ended, further endings change nothing.
@@ -118,9 +141,6 @@ func (l *lifecycle) add(e *Event) {
 	if e.Effect.ends() || e.Label == labelRenewed {
 		l.firstTermEnd = cmp.Or(l.firstTermEnd, e.At)
 	}
-	if !e.HasZone() && (e.Effect.ends() || ending != nil) {
-		l.vague = append(l.vague, period{e.earliest(), e.latest(), e})
-	}
 }
 
 // firstValidTime is when the consent could first be valid or, failing that, the
@@ -140,7 +160,7 @@ func (l *lifecycle) activationAfter(start time.Time) *Event {
 		return nil
 	}
 	e := l.transitions[first]
-	if e.Effect != EffectStarts || e.At.Sub(start) <= activationGrace {
+	if e.Effect != EffectStarts || e.At.Sub(start) <= sameOccasion {
 		return nil
 	}
 	return e
@@ -171,18 +191,10 @@ func lastIfEnding(events []*Event) *Event {
 	return nil
 }
 
-// inEarlierTerm reports whether t lies before dates that a renewal may have moved,
-// and after the first sign of the consent.
-func (r *Record) inEarlierTerm(t time.Time) bool {
-	l := &r.lifecycle
-	if !t.Before(l.lastRenewal) {
-		return false
+// startBefore returns the time of the last start before t, or zero.
+func (l *lifecycle) startBefore(t time.Time) time.Time {
+	if starts := until(l.starts, t.Add(-time.Nanosecond)); len(starts) > 0 {
+		return starts[len(starts)-1].At
 	}
-	first := l.transitions[0].At
-	if !r.Created.IsZero() {
-		first = earlier(first, r.Created.At)
-	}
-	// Dates that lie before the first renewal are still the first ones.
-	moved := !r.start.Before(l.firstTermEnd.Add(-activationGrace))
-	return moved && !t.Before(first) && l.endingAt(t) == nil
+	return time.Time{}
 }

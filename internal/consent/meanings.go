@@ -17,9 +17,9 @@ const (
 
 // Meanings lists what each setting can say of a word.
 var Meanings = map[string][]string{
-	StatusSetting: {"active", "ended", "pending"},
+	StatusSetting: {"active", "ended", "expired", "pending"},
 	EventSetting:  {"start", "use", "withdrawal", "end", "none"},
-	FieldSetting:  {"from", "till", "days", "purpose", "notice", "customer", "none"},
+	FieldSetting:  {"from", "till", "days", "months", "purpose", "notice", "customer", "none"},
 }
 
 var taughtKinds = map[string]eventKind{
@@ -31,10 +31,14 @@ var taughtKinds = map[string]eventKind{
 }
 
 func (r *Rules) teachStatuses(text string) (err error) {
+	r.taught.Statuses = text
 	r.statuses, err = readMeanings(text, StatusSetting, words.Fold, func(word, name string) (statusMeaning, bool) {
 		m, known := statusMeaning(name), lookUp(statusWords, word)
-		if m == meansPending && known == meansEnded {
+		if m == meansPending && known.ends() {
 			return m, words.Fold(word) == "inactive" // that word may as well mean that it has not begun
+		}
+		if m == meansExpired && lookUp(eventKinds, word).label == LabelWithdrawn {
+			return m, false
 		}
 		return m, m != meansActive || known == meansUnknown || known == m
 	})
@@ -43,6 +47,7 @@ func (r *Rules) teachStatuses(text string) (err error) {
 
 // TeachEvents adds event names, as in "DATA_FETCHED=use,CLOSED=withdrawal".
 func (r *Rules) TeachEvents(text string) (err error) {
+	r.taught.Events = text
 	r.events, err = readMeanings(text, EventSetting, words.Fold, func(word, name string) (eventKind, bool) {
 		kind := taughtKinds[name]
 		return kind, kind.effect.ends() || !lookUp(eventKinds, word).effect.ends()
@@ -52,6 +57,7 @@ func (r *Rules) TeachEvents(text string) (err error) {
 
 // TeachFields adds fields by their paths, as in "data.period.upto=till".
 func (r *Rules) TeachFields(text string) (err error) {
+	r.taught.Fields = text
 	r.fields, err = readMeanings(text, FieldSetting, foldPath, func(path, name string) (fieldMeaning, bool) {
 		return fieldMeaning(name), agreesWithBuiltIn(path, fieldMeaning(name))
 	})

@@ -1,11 +1,9 @@
 package consent
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/consentdesk/consentdesk/internal/consent/personal"
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
@@ -21,13 +19,10 @@ const (
 	TopicEventShape Topic = "Event shape"
 )
 
-// withheld stands for a word that may be personal.
-const withheld = "(free text)"
-
-// namesSomeone matches words such as "Viewed by Asha Rao", and not the code VIEWED_BY_AGENT.
-var namesSomeone = regexp.MustCompile(` (?i:by|for|to|from|with|of) \p{Lu}\p{Ll}+`)
-
-var knownTypes = words.SetOf("singleuse multiuse reusable")
+var (
+	knownTypes  = words.SetOf("singleuse multiuse reusable")
+	noticeWords = words.SetOf("notice policy privacy terms purpose url link")
+)
 
 // Recognition says whether the portal recognised one word, path or shape. It never
 // holds a personal value.
@@ -46,18 +41,14 @@ func (r *Rules) Knows(earlier Recognition) bool {
 	case EventSetting:
 		return r.knows(earlier.Word)
 	case FieldSetting:
-		for path := earlier.Word; path != ""; path = path[:max(0, strings.LastIndex(path, "."))] {
-			if r.meaningAt(path) != "" {
-				return true
-			}
-		}
+		return r.meaningAt(earlier.Word) != "" || r.isBelow(earlier.Word, func(m fieldMeaning) bool { return m == fieldNone })
 	}
 	return false
 }
 
 // Recognitions reports, once each, the words, fields and shapes in the record.
 func (r *Record) Recognitions() []Recognition {
-	all := recognitions{seen: map[Recognition]bool{}}
+	all := newRecognitions()
 	if r.meaning != meansUnknown {
 		all.add(Recognition{Topic: TopicStatus, Word: r.quotable(r.Status), Recognised: true})
 	}
@@ -66,29 +57,31 @@ func (r *Record) Recognitions() []Recognition {
 		if known {
 			all.add(Recognition{Topic: TopicField, Word: r.quotablePath(f.path), Recognised: true})
 		}
-		return !known || f.path == "data" || f.path == "metadata"
+		return f.path != eventsPath
 	})
 	for _, e := range r.Events {
 		if e.known {
-			all.add(Recognition{Topic: TopicEventName, Word: r.quotable(e.Name), Recognised: true})
+			all.add(Recognition{Topic: TopicEventName, Word: r.quotable(e.word), Recognised: true})
 		}
+	}
+	// Only an admin can say whether a word that they taught as "ended" means more.
+	if r.meaning == meansEnded && !r.Till.IsZero() && r.Ending(forever) == (Ending{Label: labelEnded}) {
+		all.unknown(TopicStatus, "whether "+r.quotable(r.Status)+" means that it ran to its end; if so, teach it as expired", "")
 	}
 	return append(all.list, r.Unrecognised()...)
 }
 
 // Unrecognised is those of Recognitions that were not recognised.
 func (r *Record) Unrecognised() []Recognition {
-	all := recognitions{seen: map[Recognition]bool{}}
+	all := newRecognitions()
 	if r.meaning == meansUnknown {
 		all.unknown(TopicStatus, r.quotable(r.Root.Get("status").String()), StatusSetting)
 	}
-	for _, f := range r.unknownFields() {
-		path, setting := r.quotablePath(f.path), FieldSetting
-		if !agreesWithBuiltIn(path, fieldNone) {
-			path, setting = strings.TrimPrefix(path+"."+withheld, "."), ""
+	r.walkUnrecognised(func(f field) {
+		if !r.rules.isOpenEnded(f) || r.isWorthTeaching(f) {
+			r.addField(&all, f)
 		}
-		all.unknown(TopicField, path, setting)
-	}
+	})
 	if kind := r.consentType(); !kind.IsEmpty() && !knownTypes[words.Fold(kind.Unmasked())] {
 		all.unknown(TopicField, "the consent type "+r.quotable(kind.String()), "")
 	}
@@ -98,26 +91,75 @@ func (r *Record) Unrecognised() []Recognition {
 		}
 	}
 	for i := range r.Events {
-		e := &r.Events[i]
-		if e.Name == "" {
-			all.unknown(TopicEventShape, "no name"+r.keysOf(e), "")
-		} else if !e.known {
-			all.unknown(TopicEventName, r.quotable(e.Name), EventSetting)
-		}
-		if e.IsZero() {
-			all.unknown(TopicEventShape, "no time"+r.keysOf(e), "")
-		}
+		r.addEvent(&all, &r.Events[i])
 	}
 	return all.list
 }
 
-type recognitions struct {
-	list []Recognition
-	seen map[Recognition]bool
+// isWorthTeaching picks, from the open-ended parts of a record, the values that a setting could give a meaning.
+func (r *Record) isWorthTeaching(f field) bool {
+	mayBeTheNotice := !r.rules.isBelow(f.path, func(m fieldMeaning) bool { return m != "" }) && !isBuiltIn(f) &&
+		(noticeWords.HasAny(words.Split(f.path)) || strings.HasPrefix(f.Unmasked(), "https://"))
+	return mayBeTheNotice || len(r.rules.datesIn(f)) > 0 || mayBeADuration(f) || r.isPreviousStatus(f, nil)
 }
 
+func (r *Record) addField(all *recognitions, f field) {
+	if all.isFull(TopicField) {
+		return
+	}
+	path, setting := r.quotablePath(f.path), FieldSetting
+	if !agreesWithBuiltIn(path, fieldNone) {
+		path, setting = strings.TrimPrefix(path+"."+withheld, "."), ""
+	}
+	all.unknown(TopicField, path, setting)
+}
+
+func (r *Record) addEvent(all *recognitions, e *Event) {
+	if e.Name == "" && !all.isFull(TopicEventShape) {
+		all.unknown(TopicEventShape, "no name"+r.keysOf(e), "")
+	}
+	if e.word != "" && !e.known {
+		all.unknown(TopicEventName, r.quotable(e.word), EventSetting)
+	}
+	if e.IsZero() && !all.isFull(TopicEventShape) {
+		all.unknown(TopicEventShape, "no time"+r.keysOf(e), "")
+	}
+	counts := r.rules.countsAt(e)
+	r.rules.walkEvent(e, func(f field, m fieldMeaning) {
+		switch m {
+		case "":
+			dates := r.rules.datesIn(f)
+			if len(dates) > 0 && !counts.isAmong(dates) || len(dates) == 0 && mayBeADuration(f) {
+				r.addField(all, f)
+			} else if r.isPreviousStatus(f, e) && r.rules.meaningOf(f.Unmasked()) == meansUnknown {
+				all.unknown(TopicStatus, r.quotable(f.String()), StatusSetting)
+			}
+		case fieldFrom, fieldTill, fieldPreviousTill, fieldTakesEffect:
+			if !f.IsBool() && r.rules.readEnd(f.Value).unreadable {
+				all.unknown(TopicDate, r.quotablePath(f.path), "")
+			}
+		}
+	})
+}
+
+// maxRecognitions bounds, for each topic, what one record can report.
+const maxRecognitions = 200
+
+type recognitions struct {
+	list  []Recognition
+	seen  map[Recognition]bool
+	count map[Topic]int
+}
+
+func newRecognitions() recognitions {
+	return recognitions{seen: map[Recognition]bool{}, count: map[Topic]int{}}
+}
+
+func (all *recognitions) isFull(topic Topic) bool { return all.count[topic] >= maxRecognitions }
+
 func (all *recognitions) add(r Recognition) {
-	if !all.seen[r] {
+	if !all.seen[r] && !all.isFull(r.Topic) {
+		all.count[r.Topic]++
 		all.list, all.seen[r] = append(all.list, r), true
 	}
 }
@@ -127,36 +169,6 @@ func (all *recognitions) unknown(topic Topic, word, setting string) {
 		setting = ""
 	}
 	all.add(Recognition{Topic: topic, Word: word, Setting: setting})
-}
-
-// quotable returns a word in the form that a setting takes, unless it may be personal.
-func (r *Record) quotable(word string) string {
-	code := strings.Join(strings.Fields(word), "_")
-	spaced := strings.Join(words.Split(word), " ")
-	switch {
-	case code == "":
-		return "(missing)"
-	case !words.IsCode(code) || len(personal.Digits(code)) > 4 || code != word && len(strings.Fields(word)) > 4,
-		namesSomeone.MatchString(word),
-		r.quoted.Hide(word) != word || r.quoted.Hide(spaced) != spaced:
-		return withheld
-	}
-	return code
-}
-
-// quotablePath cuts a path off before a key that may be personal. What is left can
-// still be taught as "none".
-func (r *Record) quotablePath(path string) string {
-	keys := strings.Split(path, ".")
-	for i, key := range keys {
-		parts := words.Split(key)
-		namesATime := endWords.HasAny(parts) || durationWords.HasAny(parts) || unitWords.HasAny(parts) || momentWords.HasAny(parts)
-		mayBeAName := (strings.Contains(key, " ") || i > 0 && personWords.HasAny(words.Split(keys[i-1]))) && !namesATime
-		if keys[i] = r.quotable(key); strings.HasPrefix(keys[i], "(") || mayBeAName || strings.Trim(key, "0123456789") == "" {
-			return strings.Join(keys[:i], ".")
-		}
-	}
-	return strings.Join(keys, ".")
 }
 
 func (r *Record) keysOf(e *Event) string {

@@ -39,15 +39,16 @@ type Record struct {
 	Events             []Event // oldest first
 	Findings           []Finding
 
-	rules       *Rules
-	quoted      *personal.Known // the personal values that other text may quote
-	meaning     statusMeaning
-	opening     Bound     // of the first term, which is From unless a renewal moved that
-	start       time.Time // see firstValidTime
-	lifecycle   lifecycle
-	possibleEnd possibleEnd
-	digest      uint64
-	purpose     string
+	rules     *Rules
+	quoted    *personal.Known // the personal values that other text may quote
+	meaning   statusMeaning
+	opening   Bound     // of the first term, which is From unless a renewal moved that
+	start     time.Time // see firstValidTime
+	lifecycle lifecycle
+	doubts    doubts
+	recorded  periods
+	digest    uint64
+	purpose   string
 
 	purposes, notices []jsontree.Value
 	customerID        jsontree.Value // the field that was taught as the customer
@@ -93,18 +94,23 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 		notices:    taught[fieldNotice],
 		customerID: onlyValue(taught[fieldCustomer]),
 	}
-	rec.Till = rec.Till.with(readBound(taught[fieldDays], daysAfter(cmp.Or(rec.From.Moment, rec.Given.Moment, rec.Created))))
+	for _, unit := range durationMeanings {
+		rec.Till = rec.Till.with(readBound(taught[unit], endAfter(rec.countsFrom(), unit)))
+	}
 	if !data.IsObject() && !data.IsEmpty() {
 		rec.Till = Bound{Value: data, unreadable: true} // the dates may be in there
 	}
 	rec.purpose = words.Shorten(words.Readable(firstText(rec.purposes)))
 	rec.readStatus()
-	rec.readLifecycle()
-	rec.possibleEnd = rec.findPossibleEnd()
+	lapses := rec.readLifecycle()
+	rec.recorded = rec.recordedPeriods(append(lapses, rec.readDoubts()...))
 	rec.noteFindings()
 	rec.digest = digestOf(rec.Events)
 	return rec, nil
 }
+
+// countsFrom is the moment from which a duration in the registration counts.
+func (r *Record) countsFrom() Moment { return cmp.Or(r.From.Moment, r.Given.Moment, r.Created) }
 
 // Ended reports whether the consent is over, by its status or by its end date.
 func (r *Record) Ended(now time.Time) bool { return r.StatusEnded() || r.Till.reached(now) }

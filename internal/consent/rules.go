@@ -10,12 +10,13 @@ import (
 )
 
 // rulesVersion must rise with every change that can give a record another snapshot.
-const rulesVersion = 3
+const rulesVersion = 4
 
 // Rules are the settings by which records are read. They are taught before the
 // first record is read, and never changed after it.
 type Rules struct {
-	zone *time.Location
+	zone   *time.Location
+	taught Teaching
 	// What an admin taught, by folded word or path.
 	statuses map[string]statusMeaning
 	events   map[string]eventKind

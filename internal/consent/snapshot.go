@@ -1,7 +1,6 @@
 package consent
 
 import (
-	"cmp"
 	"hash/fnv"
 	"slices"
 	"strconv"
@@ -38,10 +37,11 @@ type Snapshot struct {
 
 // Snapshot sums the record up.
 func (r *Record) Snapshot(c Circumstances) Snapshot {
+	ahead := r.periodsDuring(c.Now, forever, c).byAnswer()
 	s := Snapshot{
 		Number:   r.Number,
 		Status:   r.Status,
-		Answer:   r.Verdict(c).Answer,
+		Answer:   ahead[0].answer,
 		Purpose:  r.Purpose(),
 		Customer: r.Customer(),
 		From:     r.From.At,
@@ -60,14 +60,11 @@ func (r *Record) Snapshot(c Circumstances) Snapshot {
 	if s.Answer == NotValid && r.Ended(c.Now) {
 		s.Ended = r.Ending(c.Now).Label
 	}
-	if s.Answer == Valid {
-		s.DoubtAt = cmp.Or(r.Till.first, r.possibleEnd.earliest())
-		if lapses := r.lifecycle.lapses.endingAfter(c.Now); len(lapses) > 0 {
-			s.DoubtAt = earlier(cmp.Or(s.DoubtAt, forever), lapses[0].from)
-		}
+	if s.Answer == Valid && len(ahead) > 1 {
+		s.DoubtAt = ahead[1].from
 	}
-	if s.Answer != NotValid && r.Till.last.After(c.Now) {
-		s.OverAt = r.Till.last
+	if last := ahead[len(ahead)-1]; s.Answer != NotValid && last.answer == NotValid {
+		s.OverAt = last.from
 	}
 	return s.In(r.rules.zone)
 }

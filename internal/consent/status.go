@@ -13,14 +13,18 @@ const (
 	meansUnknown statusMeaning = ""
 	meansActive  statusMeaning = "active"
 	meansEnded   statusMeaning = "ended"
+	meansExpired statusMeaning = "expired" // it ran to its end
 	meansPending statusMeaning = "pending"
 )
+
+func (m statusMeaning) ends() bool { return m == meansEnded || m == meansExpired }
 
 // Only EXPIRED has been seen from Attestr. A wrong "active" is the costly
 // mistake, so a single word means that.
 var statusWords = byWord(map[statusMeaning]string{
 	meansActive:  "active",
-	meansEnded:   "expired lapsed revoked withdrawn consumed exhausted rejected declined denied cancelled canceled terminated inactive",
+	meansEnded:   "revoked withdrawn consumed exhausted rejected declined denied cancelled canceled terminated inactive",
+	meansExpired: "expired lapsed",
 	meansPending: "pending",
 })
 
@@ -51,7 +55,7 @@ func (r *Record) readStatus() {
 }
 
 // StatusEnded reports whether Attestr's status says that the consent has ended.
-func (r *Record) StatusEnded() bool { return r.meaning == meansEnded }
+func (r *Record) StatusEnded() bool { return r.meaning.ends() }
 
 // StatusPending reports whether Attestr's status says that the consent has not begun.
 func (r *Record) StatusPending() bool { return r.meaning == meansPending }

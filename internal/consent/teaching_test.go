@@ -10,18 +10,15 @@ import (
 )
 
 func teach(events, fields string) (*consent.Rules, error) {
-	r, err := consent.NewRules(ist, "")
-	if err == nil {
-		err = r.TeachEvents(events)
-	}
-	if err == nil {
-		err = r.TeachFields(fields)
-	}
-	return r, err
+	return consent.Teaching{Events: events, Fields: fields}.Rules(ist)
 }
 
 func readTaught(t failer, events, fields, raw string) *consent.Record {
-	r, err := teach(events, fields)
+	return readWith(t, consent.Teaching{Events: events, Fields: fields}, raw)
+}
+
+func readWith(t failer, teaching consent.Teaching, raw string) *consent.Record {
+	r, err := teaching.Rules(ist)
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
@@ -92,7 +89,7 @@ func TestWhatCannotBeAnEndCausesNoDoubt(t *testing.T) {
 			t.Errorf("%s: %v", data, got)
 		}
 	}
-	elsewhere := `{"status":"ACTIVE","created":1769918400000,"lastSeenAt":1780290000000,"tookMs":12,"metadata":{"sessionDays":3}}`
+	elsewhere := `{"status":"ACTIVE","created":1769918400000,"firstSeenAt":1769918900000,"tookMs":12,"metadata":{"sessionMinutes":30}}`
 	if got := read(t, elsewhere).Verdict(today); got.Answer != consent.Valid {
 		t.Errorf("outside data: %v", got)
 	}
@@ -107,6 +104,8 @@ func TestTaughtFieldsGiveTheWindow(t *testing.T) {
 		{"data.period.upto=till", recordOf("ACTIVE", `"period":{"upto":"2026-05-02T04:00:00Z"}`), ended},
 		{"data.p.a=from,data.p.n=days", recordOf("ACTIVE", `"p":{"a":1769918400000,"n":"90"}`), ended},
 		{"lifecycle.n=days", recordOf("ACTIVE", "", `{"event":"REGISTERED","at":1769918400000,"n":90}`), ended},
+		{"data.span=months", recordOf("ACTIVE", `"consentValidFrom":"2026-01-31T04:00:00Z","span":"P1M"`), strings.Replace(ended, "2 May", "28 Feb", 1)},
+		{"metadata.cutoff=till", string(samples.File(t, "records/end-in-metadata.json")), strings.Replace(ended, "2 May 2026 at 09", "1 Mar 2026 at 10", 1)},
 		{"data.span=days", recordOf("ACTIVE", started+`"span":"6 months"`), "unknown The end date cannot be read: “6 months”."},
 	} {
 		if v := readTaught(t, "", tc.fields, tc.raw).Verdict(today); fmt.Sprint(v.Answer, " ", v.Reason) != tc.want {

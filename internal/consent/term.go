@@ -21,18 +21,45 @@ type step struct {
 	overtaken, followsExpiry bool
 }
 
+// termReader follows a consent from term to term, and notes where it may have lapsed.
+type termReader struct {
+	*Record
+	lapses []period
+}
+
+// read returns the steps, and after them the expiries that their dates imply.
+func (r *termReader) read() []*step {
+	steps := r.steps()
+	return append(steps, r.readTerms(steps)...)
+}
+
+// mayLapse notes a doubt, with the event or the key that causes it.
+func (r *termReader) mayLapse(from, till time.Time, at Moment, word string) {
+	if !from.Before(till) {
+		return
+	}
+	record := r.Record // the reason must not keep the reader alive
+	r.lapses = append(r.lapses, unknown(from, till, rankDoubt, func() Sentence {
+		s := say("It may have lapsed")
+		if !at.IsZero() {
+			s = s.then(" on ").at(at)
+		}
+		return s.then(", going by " + record.quoteWord(word) + " in its timeline.")
+	}))
+}
+
 // steps returns the events that can bear on the verdict, in the order in which they were logged.
-func (r *Record) steps() []*step {
+func (r *termReader) steps() []*step {
 	var steps []*step
 	for _, v := range slices.Concat(r.Root.All(withdrawalKeys...), r.Data.All(withdrawalKeys...)) {
 		if at := readMoment(v, r.rules.zone); !at.IsZero() || v.Unmasked() == "true" || r.rules.looseDates(v) != nil {
-			steps = append(steps, &step{Event: Event{Moment: at, Label: LabelWithdrawn, Name: v.Key(), Effect: EffectEnds}, loggedAt: at.At})
+			steps = append(steps, &step{Event: Event{Moment: at, Label: LabelWithdrawn, kind: LabelWithdrawn, word: v.Key(), Effect: EffectEnds}, loggedAt: at.At})
 		}
 	}
 	for i := range r.Events {
 		e := &r.Events[i]
 		dates, isTransition := r.rules.datesOn(e), effectRank[e.Effect] > 0
-		if !isTransition && dates.from.IsZero() && dates.till.isAbsent() {
+		if !isTransition && dates.from.IsZero() && dates.till.isAbsent() && len(dates.previousEnds) == 0 {
 			continue
 		}
 		s := &step{Event: *e, loggedAt: e.At, dates: dates}
@@ -40,7 +67,8 @@ func (r *Record) steps() []*step {
 			s.Moment = r.rules.takesEffect(e, dates)
 		}
 		if isTransition && !e.IsZero() {
-			r.lifecycle.lapses = append(r.lifecycle.lapses, r.rules.mayTakeEffect(e))
+			from, till := r.rules.mayTakeEffect(e)
+			r.mayLapse(from, till, Moment{}, e.word)
 		}
 		if isTransition && e.Effect != EffectMayEnd {
 			s.Label = cmp.Or(e.kind, e.Label)
@@ -83,7 +111,7 @@ func relateSteps(steps []*step) {
 
 // readTerms follows the dates that events state, and notes each lapse between two
 // terms. It returns the expiries that the lapses imply.
-func (r *Record) readTerms(steps []*step) (expiries []*step) {
+func (r *termReader) readTerms(steps []*step) (expiries []*step) {
 	r.opening = r.From
 	var first statedDates // of the first term
 	var end Bound         // of the present term
@@ -92,10 +120,14 @@ func (r *Record) readTerms(steps []*step) (expiries []*step) {
 	for _, s := range steps {
 		starts, till := s.Effect == EffectStarts, s.dates.till
 		if s.Effect.ends() {
+			r.noteEarlierEnds(s)
 			continue
 		}
-		if starts || till.first.After(end.last) {
+		if starts || till.first.After(end.last) || len(s.dates.previousEnds) > 0 {
 			expiries = append(expiries, r.noteLapses(s, end)...)
+		}
+		if from := s.dates.from; s.Effect == EffectOther && !s.IsZero() && from.first.Sub(s.At) > sameOccasion {
+			r.mayLapse(s.At, from.last, s.Moment, from.Value.Key()) // a change of terms has put the start off
 		}
 		renews := starts && (s.kind == labelRenewed || end.reached(s.At))
 		renewed = renewed || renews
@@ -116,20 +148,29 @@ func (r *Record) readTerms(steps []*step) (expiries []*step) {
 	return expiries
 }
 
+// noteEarlierEnds notes the ends that an ending states, where they came before it.
+func (r *termReader) noteEarlierEnds(ending *step) {
+	for _, end := range append(slices.Clip(ending.dates.previousEnds), ending.dates.till) {
+		if !end.IsZero() {
+			r.noteLapse(end, ending.At)
+		}
+	}
+}
+
 // hidesFirstTerm reports whether the start in data is a renewal's, while events give the first term.
-func (r *Record) hidesFirstTerm(first statedDates, renewal *step) bool {
+func (r *termReader) hidesFirstTerm(first statedDates, renewal *step) bool {
 	from := r.From.first
 	if first.till.IsZero() || !first.from.first.Before(from) {
 		return false
 	}
 	if from.Before(first.till.first) { // an early renewal, if the first term had another start
-		return !first.from.IsZero() && from.Sub(renewal.At).Abs() <= activationGrace
+		return !first.from.IsZero() && from.Sub(renewal.At).Abs() <= sameOccasion
 	}
-	return !from.After(renewal.At.Add(activationGrace))
+	return !from.After(renewal.At.Add(sameOccasion))
 }
 
 // noteLastEnd compares the last end that an event stated with the end in data.
-func (r *Record) noteLastEnd(end Bound, statedAt time.Time) {
+func (r *termReader) noteLastEnd(end Bound, statedAt time.Time) {
 	switch {
 	case r.Till.isAbsent():
 		r.Till = end
@@ -143,7 +184,7 @@ func (r *Record) noteLastEnd(end Bound, statedAt time.Time) {
 
 // noteLapses notes where a term may have ended before a step renewed or extended it.
 // end is what earlier events gave as that term's end.
-func (r *Record) noteLapses(s *step, end Bound) (expiries []*step) {
+func (r *termReader) noteLapses(s *step, end Bound) (expiries []*step) {
 	starts, named := s.Effect == EffectStarts, s.dates.previousEnds
 	resumes := cmp.Or(s.At, forever)
 	for i, previous := range append(slices.Clip(named), end) {
@@ -159,22 +200,20 @@ func (r *Record) noteLapses(s *step, end Bound) (expiries []*step) {
 	}
 	// A renewal for a later day leaves it open whether the term before it lasts until then.
 	unbridged := len(named) == 0 && end.isAbsent() && !s.followsExpiry
-	if starts && s.kind != labelActivated && unbridged && s.At.Sub(s.loggedAt) > activationGrace {
-		cause := &Event{Moment: r.local(s.loggedAt), Name: s.Name}
-		r.lifecycle.lapses = append(r.lifecycle.lapses, period{s.loggedAt, s.At, cause})
+	if starts && s.kind != labelActivated && unbridged && s.At.Sub(s.loggedAt) > sameOccasion {
+		r.mayLapse(s.loggedAt, s.At, r.local(s.loggedAt), s.word)
 	}
 	return expiries
 }
 
 // noteLapse notes the gap after an end, if there is one, and returns the expiry that
 // opens it. An end that cannot be read may lie anywhere.
-func (r *Record) noteLapse(end Bound, resumes time.Time) *Event {
+func (r *termReader) noteLapse(end Bound, resumes time.Time) *Event {
 	// A term that ends at 23:59:59 leaves no gap before one that starts at midnight.
 	seamless := end.reached(resumes) && resumes.Sub(end.last) <= time.Second
 	if end.isAbsent() || seamless || !end.first.Before(resumes) {
 		return nil
 	}
-	expiry := &Event{Moment: end.Moment, Label: LabelExpired, Name: end.Value.Key(), Effect: EffectExpires}
-	r.lifecycle.lapses = append(r.lifecycle.lapses, period{end.first, resumes, expiry})
-	return expiry
+	r.mayLapse(end.first, resumes, end.Moment, end.Value.Key())
+	return &Event{Moment: end.Moment, Label: LabelExpired, kind: LabelExpired, word: end.Value.Key(), Effect: EffectExpires}
 }

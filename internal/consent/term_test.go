@@ -52,8 +52,9 @@ func TestDatesOnEventsCount(t *testing.T) {
 		{unbroken, active(first, stating("MODIFIED", "02-20", `"validTill":"2099-01-01T00:00:00Z"`))},
 		{unbroken, active(stating("RENEWED", "02-20", `"validFrom":@03-01`), event("EXPIRED", "03-01"))},
 		{unbroken, active(first, stating("RENEWED", "02-20", `"validFrom":"2026-03-01T12:00:01+05:30"`))},
-		{unbroken, active(stating("ACTIVATED", "02-01", `"otpExpiresAt":@02-02`), stating("OTP_SENT", "02-01", `"expiresAt":@02-02`), renewed)},
-		{unbroken, active(stating("USED", "02-10", `"expiresAt":@02-11`), renewed)},
+		{unbroken, active(stating("ACTIVATED", "02-01", `"otpExpiresAt":@02-01`), renewed)},
+		{unbroken, active(stating("USED", "02-10", `"expiresAt":@02-11`))},
+		{"02-10=valid 02-15=unknown 06-02=valid", active(stating("USED", "02-10", `"expiresAt":@02-11`), renewed)},
 	} {
 		checkDays(t, read(t, tc.raw), tc.days)
 	}

@@ -1,6 +1,9 @@
 package consent
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Answer is the short form of a verdict.
 type Answer string
@@ -41,38 +44,43 @@ type Circumstances struct {
 	AttestrNow time.Time
 }
 
-// Verdict says whether the consent is valid now. The first case that fits wins.
+// Verdict says whether the consent is valid now.
 func (r *Record) Verdict(c Circumstances) Verdict {
-	switch {
-	case !c.StoredAt.IsZero():
-		return r.storedVerdict(c)
-	case r.meaning == meansEnded:
-		return Verdict{NotValid, r.Ending(c.Now).sentence()}
-	case r.meaning == meansPending:
-		return Verdict{NotValid, say("It has not begun: Attestr reports it as " + quote(r.Status) + ".")}
-	case r.meaning == meansUnknown:
-		return Verdict{Unknown, r.sayUnrecognised()}
-	case r.Till.reached(c.Now):
-		ended := say("It ended on ").at(r.Ending(c.Now).Moment)
-		return Verdict{NotValid, ended.then(", although Attestr still reports it as active.")}
-	case r.opening.ahead(c.Now) || r.Given.ahead(c.Now):
-		return Verdict{NotValid, say("It does not start until ").at(r.Starts()).then(".")}
+	p := r.periodAt(c.Now, c)
+	return Verdict{p.answer, p.reason()}
+}
+
+// Span is a stretch of time with one verdict.
+type Span struct {
+	From, Till time.Time
+	Verdict
+}
+
+// History divides the time from one moment till another by answer.
+func (r *Record) History(from, till time.Time, c Circumstances) []Span {
+	return r.spansOf(r.periodsDuring(from, till, c).byAnswer())
+}
+
+// Periods divides all time by answer and reason. The first has no From, and the last no Till.
+func (r *Record) Periods(c Circumstances) []Span {
+	var spans []Span
+	for _, span := range r.spansOf(r.periodsDuring(time.Time{}, forever, c)) {
+		if n := len(spans); n > 0 && spans[n-1].Answer == span.Answer && slices.Equal(spans[n-1].Reason, span.Reason) {
+			spans[n-1].Till = span.Till
+		} else {
+			spans = append(spans, span)
+		}
 	}
-	if conflict := r.conflict(c); conflict != nil {
-		return Verdict{Unknown, conflict}
+	spans[len(spans)-1].Till = time.Time{}
+	return spans
+}
+
+func (r *Record) spansOf(all periods) []Span {
+	spans := make([]Span, len(all))
+	for i, p := range all {
+		spans[i] = Span{InZone(p.from, r.rules.zone), InZone(p.till, r.rules.zone), Verdict{p.answer, p.reason()}}
 	}
-	if !c.AttestrNow.IsZero() && r.Verdict(Circumstances{Now: c.AttestrNow}).Answer != Valid {
-		return Verdict{Unknown, say("It is valid by this server's clock, but not by Attestr's, which says ").at(r.local(c.AttestrNow)).then(".")}
-	}
-	switch {
-	case r.possibleEnd.path != "":
-		return Verdict{Valid, r.sayPossibleEnd()}
-	case r.Till.IsZero():
-		return Verdict{Valid, say("No end date is recorded.")}
-	case EndsSoon(r.Till.At, c.Now):
-		return Verdict{Valid, say("It ends soon, within 30 days, on ").at(r.Till.Moment).then(".")}
-	}
-	return Verdict{Valid, say("It runs until ").at(r.Till.Moment).then(".")}
+	return spans
 }
 
 // Starts is when the window opens or the consent was given, whichever is later.
@@ -82,14 +90,3 @@ func (r *Record) Starts() Moment {
 	}
 	return r.opening.Moment
 }
-
-func (r *Record) storedVerdict(c Circumstances) Verdict {
-	status := "not recorded"
-	if r.Status != "" {
-		status = quote(r.Status)
-	}
-	asked := say("Attestr cannot be asked right now. When it last answered, on ").at(r.local(c.StoredAt))
-	return Verdict{Unknown, asked.then(", the status was " + status + ".")}
-}
-
-func (r *Record) local(t time.Time) Moment { return Exactly(InZone(t, r.rules.zone)) }

@@ -67,12 +67,18 @@ func TestEverySampleHasItsVerdict(t *testing.T) {
 		"other-words":            "not-valid Withdrawn, at a time that the record does not give.",
 		"backdated":              "valid It runs until 1 Jan 2099 at 05:30 IST.",
 		"renewed-after-gap":      "valid It runs until 1 Jan 2099 at 05:30 IST.",
-		"numbers-and-names":      "valid It runs until 1 Jan 2099 at 05:30 IST.",
+		"numbers-and-names":      "valid It runs until 1 Jan 2099 at 05:30 IST. Its timeline has “NOTICE_SENT”, which this portal does not recognise.",
 		"ran-out-then-withdrawn": "not-valid Expired on 1 Mar 2026 at 11:30 IST.",
 		"failed-use":             "valid It runs until 31 Mar 2098.",
 		"used-after-withdrawal":  "not-valid Withdrawn on 4 Mar 2026 at 14:03 IST.",
 		"data-erased": "unknown The record speaks of an erasure of its data, so it may no longer hold: " +
-			"its timeline says “Data erased” (DATA_ERASED) on 1 Jun 2026 at 11:30 IST.",
+			"its timeline says “DATA_ERASED” on 1 Jun 2026 at 11:30 IST.",
+
+		"closed-then-expired": "not-valid Expired on 1 Sep 2026 at 10:30 IST.",
+		"before-and-after":    "valid It runs until 1 Jan 2099 at 05:30 IST.",
+		"frozen-for-a-while":  "valid It runs until 1 Jan 2099 at 05:30 IST. Its timeline has “UNFROZEN”, which this portal does not recognise.",
+		"end-in-metadata":     "unknown It has no known end date, but the field “metadata.cutoff” may set one.",
+		"elapsed":             "unknown Attestr reports the status “ELAPSED”, which this portal does not recognise.",
 	}
 	for name, raw := range samples.Folder(t, "records") {
 		v := read(t, string(raw)).Verdict(today)
@@ -93,7 +99,7 @@ func TestVerdictNow(t *testing.T) {
 			active(event("EXPIRED", "03-01"), event("RENEWED", "04-01")),
 			active(event("OTP_EXPIRED", "03-01"), event("EXPIRY_REMINDER", "03-02"), event("REVOCATION_FAILED", "03-03")),
 			active(`{"event":"USED","status":"REJECTED"}`), active(event("DOCUMENT_DELETED", "03-01")),
-			recordOf("ACTIVE", `"revoked":false,"revokedAt":null,"endDate":"2099-01-01"`), recordOf("ACTIVE", window+`,"otpExpiresAt":1772613180000`),
+			recordOf("ACTIVE", started+`"revoked":false,"revokedAt":null,"endDate":"2099-01-01"`), recordOf("ACTIVE", window+`,"otpExpiresAt":1772613180000`),
 			recordOf("ACTIVE", `"consentType":"single_use"`, event("ACTIVATED", "03-01")),
 		},
 		consent.NotValid: {
