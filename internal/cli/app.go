@@ -91,6 +91,11 @@ func (c *config) withApp(ctx context.Context, p *Process, n needs, run func(*app
 		a.logger.Info("upgraded the database; older versions can no longer open it", "folder", c.DataDir)
 	}
 
+	if n.folder != datafolder.Serve && n.folder != datafolder.ReadAsItIs {
+		if err := a.adoptMeanings(ctx, p.Stderr); err != nil {
+			return err
+		}
+	}
 	a.wire(p)
 	if n.folder == datafolder.ReadAsItIs { // its format may be older than the clock's table
 		return run(a)

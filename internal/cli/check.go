@@ -34,9 +34,12 @@ func (c checkCommand) Run(ctx context.Context, p *Process, s *settings) error {
 		}
 		fmt.Fprintf(p.Stdout, "%s accepted the token and answered for %s.\nVerdict: %s\n", a.AttestrBaseURL, id, answer.Verdict.Answer)
 		all := answer.Record.Recognitions()
+		printPeriods(p.Stdout, answer.Record.Periods(answer.Circumstances))
 		printRecognitions(p.Stdout, all)
+		printOverrides(p.Stdout, a.rules.Overrides())
+		printDurations(p.Stdout, answer.Record.PossibleDurations())
 		printCustomerAdvice(p.Stdout, answer.Record.Terms())
-		printSettings(p.Stdout, all, s)
+		printSettings(p.Stdout, all, a.rules.Taught())
 		return nil
 	})
 }
@@ -48,6 +51,52 @@ func explain(err error) error {
 	}
 	return fmt.Errorf("%s. %s\n%s\n%w, message %q, xattestrid %q",
 		e.Title, e.Cause, e.Next, err, personal.Mask(e.Attestr.Message), e.Attestr.Reference)
+}
+
+// maxPeriods is how many periods check prints.
+const maxPeriods = 100
+
+func printPeriods(w io.Writer, periods []consent.Span) {
+	const layout = "2 Jan 2006 15:04 MST"
+	fmt.Fprintln(w, "\nPeriods, to compare with Attestr's dashboard:")
+	for _, p := range periods[:min(len(periods), maxPeriods)] {
+		var dates string
+		switch from, till := p.From.Format(layout), p.Till.Format(layout); {
+		case p.From.IsZero() && p.Till.IsZero():
+			dates = "At any time"
+		case p.From.IsZero():
+			dates = "Until " + till
+		case p.Till.IsZero():
+			dates = "From " + from
+		default:
+			dates = from + " to " + till
+		}
+		fmt.Fprintf(w, "  %s\n    %s. %s\n", dates, p.Answer.Words(), p.Reason)
+	}
+	if more := len(periods) - maxPeriods; more > 0 {
+		fmt.Fprintf(w, "  The last %d periods are left out.\n", more)
+	}
+}
+
+func printOverrides(w io.Writer, all []consent.Override) {
+	if len(all) > 0 {
+		fmt.Fprintln(w, "\nThese settings override a built-in meaning:")
+	}
+	for _, o := range all {
+		fmt.Fprintf(w, "  %s, in %s. Without it, the portal reads that as %s.\n", o.Pair, o.Setting, o.BuiltIn)
+	}
+}
+
+func printDurations(w io.Writer, all []consent.PossibleDuration) {
+	for _, d := range all {
+		fmt.Fprintf(w, "\n%s may be a duration. Ask Attestr for its unit; only days and months can be taught.\n", d.Path)
+		if !d.AsDays.IsZero() {
+			fmt.Fprintf(w, "  Taught as days, it ends the consent on %s.\n", d.AsDays.Format(consent.DayLayout))
+		}
+		if !d.AsMonths.IsZero() {
+			fmt.Fprintf(w, "  Taught as months, it ends the consent on %s.\n", d.AsMonths.Format(consent.DayLayout))
+		}
+	}
 }
 
 var topics = []consent.Topic{consent.TopicStatus, consent.TopicDate, consent.TopicEventName, consent.TopicEventShape, consent.TopicField}
@@ -77,6 +126,13 @@ func printRecognitions(w io.Writer, all []consent.Recognition) {
 	if slices.ContainsFunc(all, func(r consent.Recognition) bool { return !r.Recognised && r.Topic == consent.TopicDate }) {
 		fmt.Fprintln(w, "\nThat date is neither ISO 8601 nor Unix time. No setting teaches another form, so report it to the makers of consentdesk.")
 	}
+	isNameless := func(r consent.Recognition) bool {
+		return r.Topic == consent.TopicEventShape && strings.HasPrefix(r.Word, "no name")
+	}
+	if slices.ContainsFunc(all, isNameless) {
+		fmt.Fprintf(w, "\nSome events have no name under a key that the portal knows. Teach the names themselves, in\n"+
+			"%s: the portal then finds them under any key.\n", consent.EventSetting)
+	}
 }
 
 // printCustomerAdvice offers a meaning that only the business can vouch for, since some
@@ -92,11 +148,11 @@ func printCustomerAdvice(w io.Writer, terms consent.Terms) {
 // printSettings prints each setting that would teach something. A line keeps what is
 // already taught, so it can replace the present one. The portal refuses to start
 // on a "?" that was left in.
-func printSettings(w io.Writer, all []consent.Recognition, s *settings) {
+func printSettings(w io.Writer, all []consent.Recognition, taught consent.Teaching) {
 	intro := "\nAsk Attestr what these mean. Put a meaning in place of each ?, or leave the word out.\n" +
 		"Then paste the lines into your settings, and run this command again.\n"
 	for _, setting := range []struct{ name, taught string }{
-		{consent.StatusSetting, s.StatusMeanings}, {consent.EventSetting, s.EventMeanings}, {consent.FieldSetting, s.FieldMeanings},
+		{consent.StatusSetting, taught.Statuses}, {consent.EventSetting, taught.Events}, {consent.FieldSetting, taught.Fields},
 	} {
 		var pairs []string
 		for _, r := range all {

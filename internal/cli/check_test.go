@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/consentdesk/consentdesk/internal/testing/portaltest"
+	"github.com/consentdesk/consentdesk/internal/testing/samples"
 )
 
 const (
@@ -25,7 +26,7 @@ func filledIn(out portaltest.Text, setting string, meanings ...string) string {
 func TestWhatCheckPrintsTeachesThePortal(t *testing.T) {
 	t.Parallel()
 	p := portaltest.New(t)
-	out := p.Run("check", durationOnly).Has("Verdict: unknown", "from, till, days, purpose, notice, customer, none", "data.consentPrincipalUserId=customer")
+	out := p.Run("check", durationOnly).Has("Verdict: unknown", "from, till, days, months, purpose, notice, customer, none", "data.consentPrincipalUserId=customer")
 	p.Set(filledIn(out, "CONSENTDESK_FIELD_MEANINGS"))
 	p.Refuse("check", durationOnly).Has("CONSENTDESK_FIELD_MEANINGS is wrong", "data.consentDurationDays=?")
 	p.Set(filledIn(out, "CONSENTDESK_FIELD_MEANINGS", "days"))
@@ -55,4 +56,47 @@ func TestStatusKeepsAWordUntilItIsTaught(t *testing.T) {
 	p.Restart("CONSENTDESK_EVENT_MEANINGS=CLOSED=withdrawal", "CONSENTDESK_FIELD_MEANINGS=data.consentDurationDays=days")
 	c = p.SignIn("admin")
 	unrecognised().Has("DATA_FETCHED", "metadata.noticeUrl").Lacks("CONSENT_CLOSED", "consentDurationDays")
+}
+
+func TestCheckPrintsThePeriodsAndWhatToTeach(t *testing.T) {
+	t.Parallel()
+	p := portaltest.New(t)
+	p.Run("check", "CX3sMp_00000000027").Has(
+		"Until 1 Feb 2026 09:30 IST\n    Not valid.", "1 Feb 2026 09:30 IST to 1 Mar 2026 10:30 IST\n    Valid.",
+		"1 Mar 2026 10:30 IST to 1 Jun 2026 10:30 IST\n    Unknown.", "“FROZEN”", "From 1 Jan 2099", "=FROZEN=?,UNFROZEN=?")
+	p.Run("check", durationOnly).Has("as days, it ends the consent on 2 May 2026", "as months, it ends the consent on 1 Aug 2033")
+
+	p.Put(strings.ReplaceAll(samples.Record(1, "ACTIVE", samples.Far, "OPENED"), `"event"`, `"what"`))
+	p.Run("check", samples.ID(1)).Has("finds them under any key", "CONSENTDESK_EVENT_MEANINGS=OPENED=?")
+	p.Set("CONSENTDESK_EVENT_MEANINGS=OPENED=start,USED=none")
+	p.Run("check", samples.ID(1)).Has("Not recognised:\n  nothing", "override a built-in meaning", "USED=none", "as a use")
+}
+
+func TestACommandGoesByThePortalsMeaningsUnlessItHasItsOwn(t *testing.T) {
+	t.Parallel()
+	const warning = "other meanings than the portal"
+	p := portaltest.Start(t, "CONSENTDESK_FIELD_MEANINGS=data.consentDurationDays=days")
+	for setting, want := range map[string]struct {
+		verdict string
+		warns   bool
+	}{
+		"":                                {",not-valid,", false},
+		"DATA.consentDurationDays = days": {",not-valid,", false},
+		"data.consentDurationDays=none":   {",valid,", true},
+	} {
+		p.Set("CONSENTDESK_FIELD_MEANINGS=" + setting)
+		result := p.Try(durationOnly, "bulk", "-")
+		result.Out.Has(want.verdict)
+		portaltest.Equal(t, "the warning with "+setting, strings.Contains(result.Err.String(), warning), want.warns)
+	}
+}
+
+func TestCommandsRefuseAnAnswerPastALimitAndPassNoEscapeCodes(t *testing.T) {
+	t.Parallel()
+	p := portaltest.New(t)
+	p.Put(`{"_id":"` + samples.ID(1) + `","status":"ACTIVE","lifecycle":[` + strings.Repeat("{},", 100_000) + `{}]}`)
+	p.Refuse("check", samples.ID(1)).Has("limit of 100,000 events")
+	p.Put(`{"_id":"` + samples.ID(2) + `","number":"1\u001b[2J","status":"A\u001b[2J"}`)
+	p.Try(samples.ID(2), "bulk", "-").Out.Has("[2J").Lacks("\x1b")
+	p.Run("check", samples.ID(2)).Lacks("\x1b")
 }

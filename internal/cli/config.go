@@ -129,12 +129,10 @@ func (c *config) readProxies() {
 func (c *config) readRules() {
 	zone, err := time.LoadLocation(c.Timezone)
 	c.require(err == nil, "CONSENTDESK_TIMEZONE", fmt.Sprintf("is %q, which is no time zone such as Asia/Kolkata", c.Timezone))
-	c.rules, err = consent.NewRules(zone, c.StatusMeanings)
-	c.require(err == nil, consent.StatusSetting, fmt.Sprint("is wrong: ", err))
-	err = c.rules.TeachEvents(c.EventMeanings)
-	c.require(err == nil, consent.EventSetting, fmt.Sprint("is wrong: ", err))
-	err = c.rules.TeachFields(c.FieldMeanings)
-	c.require(err == nil, consent.FieldSetting, fmt.Sprint("is wrong: ", err))
+	c.rules, err = consent.Teaching{Statuses: c.StatusMeanings, Events: c.EventMeanings, Fields: c.FieldMeanings}.Rules(zone)
+	if err != nil {
+		c.wrong = append(c.wrong, err)
+	}
 }
 
 // baseURL is the portal's address, if it listens on address.

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"encoding/json"
+	"errors"
 	"strconv"
 	"strings"
 	"time"
@@ -19,11 +21,31 @@ func (d *Directory) RulesVersion() string {
 	return d.Rules.Fingerprint() + "/" + strconv.Itoa(d.Clock.Corrections())
 }
 
-const rulesFact = "rules of the portal"
+const (
+	rulesFact    = "rules of the portal"
+	teachingFact = "meanings of the portal"
+)
 
-// ClaimRules makes this process's rules the ones that last known states go by.
+// ClaimRules makes this process's rules the ones that last known states go by, and stores
+// its meanings for commands to use.
 func (d *Directory) ClaimRules(ctx context.Context) error {
-	return d.DB.Write(ctx, func(tx db.Tx) error { return tx.SetFact(rulesFact, []byte(d.Rules.Fingerprint())) })
+	teaching, err := json.Marshal(d.Rules.Taught())
+	if err != nil {
+		return err
+	}
+	return d.DB.Write(ctx, func(tx db.Tx) error {
+		return errors.Join(tx.SetFact(rulesFact, []byte(d.Rules.Fingerprint())), tx.SetFact(teachingFact, teaching))
+	})
+}
+
+// PortalTeaching returns the meanings that the portal last started with, if it has ever started.
+func PortalTeaching(r db.Reader) (teaching consent.Teaching, found bool, err error) {
+	stored, err := r.Fact(teachingFact)
+	if err != nil || stored == nil {
+		return teaching, false, err
+	}
+	err = json.Unmarshal(stored, &teaching)
+	return teaching, true, err
 }
 
 // HasOtherRules reports whether the portal last started with other rules than this process has.
