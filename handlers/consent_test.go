@@ -55,11 +55,11 @@ func TestEverySampleRecord(t *testing.T) {
 		"used-after-withdrawal.json":  {"not-valid", "Registered, Withdrawn, Used", []string{"Used after the withdrawal"}},
 		"numbers-and-names.json":      {"valid", "Registered, Notice sent, Used", []string{"premium reminders"}},
 
-		"closed-then-expired.json": {"not-valid", "Registered, Consent closed, Validity ended", []string{"Expired on 1 Sep 2026"}},
+		"closed-then-expired.json": {"not-valid", "Registered, Consent closed", []string{"cannot tell"}},
 		"before-and-after.json":    {"valid", "Registered, Renewed", nil},
 		"frozen-for-a-while.json":  {"valid", "Registered, Frozen, Unfrozen", []string{"Its timeline has “UNFROZEN”"}},
 		"end-in-metadata.json":     {"unknown", "Registered", []string{"“metadata.cutoff”"}},
-		"elapsed.json":             {"unknown", "Registered", []string{"“ELAPSED”"}},
+		"elapsed.json":             {"unknown", "Registered, Validity ended", []string{"“ELAPSED”"}},
 	}
 	c := portaltest.Start(t).SignIn("agent")
 	for name, raw := range samples.Folder(t, "records") {

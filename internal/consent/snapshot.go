@@ -63,8 +63,9 @@ func (r *Record) Snapshot(c Circumstances) Snapshot {
 	if s.Answer == Valid && len(ahead) > 1 {
 		s.DoubtAt = ahead[1].from
 	}
-	if last := ahead[len(ahead)-1]; s.Answer != NotValid && last.answer == NotValid {
-		s.OverAt = last.from
+	// Even under a status that is not recognised, lists must know when the consent's dates run out.
+	if s.Answer != NotValid && r.Till.last.After(c.Now) {
+		s.OverAt = r.Till.last
 	}
 	return s.In(r.rules.zone)
 }
