@@ -51,17 +51,17 @@ const description = `Look up consents that are registered with Attestr.
 Secrets have no flag. Give ATTESTR_AUTH_TOKEN, CONSENTDESK_OIDC_CLIENT_SECRET and ` +
 	`CONSENTDESK_WEBHOOK_SECRET in the environment, or add _FILE to the name and give a file's path.`
 
+// softMemoryLimit makes Go collect garbage sooner as its memory nears this size. With
+// SQLite's caches and the program's code, that keeps the process within 128 MB.
+const softMemoryLimit = 80 << 20
+
 // Main runs a command in this process, and returns the exit code.
 func Main(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends it at once
-	if os.Getenv("GOGC") == "" {
-		paceCollector()
-	}
-	// Only large uploads come near this soft limit. Without it, garbage doubles what they hold.
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(160 << 20)
+		debug.SetMemoryLimit(softMemoryLimit)
 	}
 	return Run(ctx, args, &Process{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv, Now: time.Now})
 }

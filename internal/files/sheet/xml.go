@@ -4,7 +4,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"runtime"
 	"strings"
 
 	"golang.org/x/text/encoding/htmlindex"
@@ -18,20 +17,14 @@ const (
 	maxTokenBytes = 4 << 20
 )
 
-// collectEvery is how many bytes of XML are parsed between collections of garbage.
-// Parsing makes many times its input in garbage, and the runtime would let that
-// grow to a multiple of the file and its shared strings, which must be held.
-const collectEvery = 2 << 20
-
 var errMalformed = errors.New("not as the format has it")
 
 // parser reads one part as a stream. It goes by local names, since writers choose
 // their own prefixes and strict OOXML has other namespaces.
 type parser struct {
-	decoder   *xml.Decoder
-	input     *io.LimitedReader
-	depth     int
-	collected int64 // the input's offset at the last collection
+	decoder *xml.Decoder
+	input   *io.LimitedReader
+	depth   int
 }
 
 // visitor is given an element's start, and must read to its end.
@@ -87,10 +80,6 @@ func declaredCharset(name string, text io.Reader) (io.Reader, error) {
 }
 
 func (p *parser) next() (xml.Token, error) {
-	if offset := p.decoder.InputOffset(); offset-p.collected > collectEvery {
-		p.collected = offset
-		runtime.GC()
-	}
 	p.input.N = maxTokenBytes
 	token, err := p.decoder.Token()
 	switch token.(type) {
