@@ -65,7 +65,7 @@ func (h importPages) upload(c echo.Context) error {
 }
 
 func (h importPages) read(c echo.Context) (upload, error) {
-	given, ok := c.Get(fileField).(givenFile)
+	given, ok := c.Get(fileField).(uploadedFile)
 	if !ok {
 		return upload{}, problem.Invalid("Choose a file.")
 	}

@@ -50,7 +50,7 @@ func (h listPages) read(c echo.Context) (upload, error) {
 			return u, problem.Invalid("The day cannot be read. Write it as year-month-day, such as 2026-03-04.")
 		}
 	}
-	u.name, u.file, err = givenList(c)
+	u.name, u.file, err = openPostedList(c)
 	if err != nil {
 		return u, err
 	}
@@ -58,11 +58,11 @@ func (h listPages) read(c echo.Context) (upload, error) {
 	return u, err
 }
 
-// givenList opens the form's file or its pasted text.
-func givenList(c echo.Context) (name string, file *sheet.File, err error) {
+// openPostedList opens the form's file or its pasted text.
+func openPostedList(c echo.Context) (name string, file *sheet.File, err error) {
 	text := c.FormValue("ids") // untrimmed, since empty lines have row numbers
 	hasText := strings.TrimSpace(text) != ""
-	given, hasFile := c.Get(fileField).(givenFile)
+	given, hasFile := c.Get(fileField).(uploadedFile)
 	switch {
 	case hasFile && hasText:
 		return "", nil, problem.Invalid("Give a file or pasted IDs, not both.")

@@ -39,13 +39,13 @@ func newUploads() *held.Store[upload] {
 // fileField names the file in a form, and in the request's context.
 const fileField = "file"
 
-// givenFile is the file of a form, as receive left it.
-type givenFile struct {
+// uploadedFile is the file of a form, as receive left it.
+type uploadedFile struct {
 	name string
 	data []byte
 }
 
-func (f givenFile) open() (*sheet.File, error) {
+func (f uploadedFile) open() (*sheet.File, error) {
 	if cap(f.data) > len(f.data)+maxForm { // its length was not known, so its buffer is of the largest size
 		return sheet.FromBytes(bytes.Clone(f.data))
 	}

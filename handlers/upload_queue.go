@@ -46,8 +46,8 @@ func (q *uploadQueue) limitUploads(limit formLimit) echo.MiddlewareFunc {
 				size = limit.bytes
 			}
 
-			patient := patientBody{r.Body, http.NewResponseController(c.Response()), time.Now().Add(maxUpload)}
-			r.Body = http.MaxBytesReader(c.Response(), patient, limit.bytes)
+			body := slowUploadBody{r.Body, http.NewResponseController(c.Response()), time.Now().Add(maxUpload)}
+			r.Body = http.MaxBytesReader(c.Response(), body, limit.bytes)
 			if !q.room.TryAcquire(size) {
 				_, _ = io.Copy(io.Discard, r.Body) // a browser shows no answer until it has sent everything
 				return tooManyUploads(c)
@@ -100,7 +100,7 @@ func receive(c echo.Context, size int64) error {
 			r.PostForm.Add(part.FormName(), string(data))
 		} else if part.FormName() == fileField && !r.PostForm.Has(fileField) {
 			r.PostForm.Set(fileField, fmt.Sprint(part.FileName(), len(data))) // tells this form from one with another file
-			c.Set(fileField, givenFile{name: part.FileName(), data: data})
+			c.Set(fileField, uploadedFile{name: part.FileName(), data: data})
 		}
 	}
 	return multipart.ErrMessageTooLarge
@@ -114,14 +114,14 @@ func tooManyUploads(c echo.Context) error {
 	}
 }
 
-// patientBody moves the server's deadlines on for as long as bytes keep coming.
-type patientBody struct {
+// slowUploadBody moves the server's deadlines on for as long as bytes keep coming.
+type slowUploadBody struct {
 	io.ReadCloser
 	connection *http.ResponseController
 	until      time.Time
 }
 
-func (b patientBody) Read(into []byte) (int, error) {
+func (b slowUploadBody) Read(into []byte) (int, error) {
 	if now := time.Now(); now.Before(b.until) {
 		// If a deadline cannot be moved, the server's own applies.
 		_ = b.connection.SetReadDeadline(now.Add(maxStall))

@@ -67,7 +67,7 @@ func (c importCommand) columns(ids *idcolumn.Column) (importer.Columns, error) {
 	columns := importer.Columns{}
 	for _, field := range directory.Fields {
 		for _, name := range names[field] {
-			index, err := ids.Beside(name)
+			index, err := ids.FindOther(name)
 			if err != nil {
 				return nil, fmt.Errorf("--%s: %w", field, err)
 			}
@@ -83,7 +83,7 @@ func (a *app) runImport(ctx context.Context, p *Process, job importer.Job) error
 		ids.Place(), ids.Rows, ids.Skipped, job.Columns.Describe(ids))
 	sayLeftOut(p, ids.LeftOut)
 	if len(job.Columns) == 0 {
-		fmt.Fprintln(p.Stderr, "No other column is read. To find callers, name one with --phone, --email or --customer.", ids.Neighbours())
+		fmt.Fprintln(p.Stderr, "No other column is read. To find callers, name one with --phone, --email or --customer.", ids.DescribeColumns())
 	}
 
 	bar := newProgress(p.Stderr, ids.Rows)

@@ -31,8 +31,8 @@ type Filter struct {
 // Place is where a page of entries starts. The zero value is the beginning.
 type Place = db.EntryPlace
 
-// stored leaves out another account's entries, whose states are not to be shown.
-func (d *Directory) stored(r db.Reader, f Filter) (db.EntryFilter, error) {
+// entryFilter leaves out another account's entries, whose states are not to be shown.
+func (d *Directory) entryFilter(r db.Reader, f Filter) (db.EntryFilter, error) {
 	hidden, err := d.hidden(r)
 	if err != nil {
 		return db.EntryFilter{}, err
@@ -51,7 +51,7 @@ func (d *Directory) stored(r db.Reader, f Filter) (db.EntryFilter, error) {
 // if there is one. Call Settle first.
 func (d *Directory) Page(ctx context.Context, f Filter, after Place, limit int) (entries []Entry, next Place, err error) {
 	r := d.DB.Read(ctx)
-	stored, err := d.stored(r, f)
+	stored, err := d.entryFilter(r, f)
 	if err != nil {
 		return nil, Place{}, err
 	}
@@ -93,7 +93,7 @@ func (d *Directory) all(ctx context.Context, f Filter) iter.Seq2[Entry, error] {
 // LongestUnchecked returns up to limit matching consents, those checked least lately first.
 func (d *Directory) LongestUnchecked(ctx context.Context, f Filter, limit int) ([]string, error) {
 	r := d.DB.Read(ctx)
-	stored, err := d.stored(r, f)
+	stored, err := d.entryFilter(r, f)
 	if err != nil {
 		return nil, err
 	}
@@ -130,7 +130,7 @@ type Ends struct{ AfterDays, WithinDays, Count int }
 // Overview counts without reading every entry. Call Settle first.
 func (d *Directory) Overview(ctx context.Context, f Filter) (Overview, error) {
 	r := d.DB.Read(ctx)
-	stored, err := d.stored(r, f)
+	stored, err := d.entryFilter(r, f)
 	if err != nil {
 		return Overview{}, err
 	}

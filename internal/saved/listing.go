@@ -66,12 +66,12 @@ func (s *Service) Page(ctx context.Context, operatorID int64, filter string, off
 	}
 	wanted := strings.Fields(searchable(filter))
 	if len(wanted) == 0 {
-		items, err := s.stretch(ctx, operatorID, offset, limit)
+		items, err := s.readPage(ctx, operatorID, offset, limit)
 		return items, total, err
 	}
 
 	// Notes are encrypted, so SQLite cannot filter them.
-	items, err := s.stretch(ctx, operatorID, 0, total)
+	items, err := s.readPage(ctx, operatorID, 0, total)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -79,7 +79,7 @@ func (s *Service) Page(ctx context.Context, operatorID int64, filter string, off
 	return items[min(offset, len(items)):min(offset+limit, len(items))], len(items), nil
 }
 
-func (s *Service) stretch(ctx context.Context, operatorID int64, offset, limit int) ([]Item, error) {
+func (s *Service) readPage(ctx context.Context, operatorID int64, offset, limit int) ([]Item, error) {
 	ids, err := s.DB.Read(ctx).SavedConsents(operatorID, offset, limit)
 	if err != nil {
 		return nil, err

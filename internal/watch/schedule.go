@@ -44,7 +44,7 @@ func (s *Service) Due(r db.Reader) (string, error) {
 	if spent, err := r.Tally(tallyName, s.today()); err != nil || spent >= s.Budget {
 		return "", err
 	}
-	return r.NextWatch(now, now.Add(-s.Interval), now.Add(-afterlife))
+	return r.NextWatch(now, now.Add(-s.Interval), now.Add(-watchedAfterEnd))
 }
 
 // Claim is Due for a check that is about to be made. It spends from the budget first,
@@ -82,7 +82,7 @@ func (s *Service) Load(ctx context.Context) (Load, error) { return s.LoadWith(ct
 // LoadWith returns what the load would be if some distinct consents were watched as well.
 func (s *Service) LoadWith(ctx context.Context, consentIDs []string) (Load, error) {
 	r := s.DB.Read(ctx)
-	others, err := r.CountWatches(s.Now().Add(-afterlife), consentIDs)
+	others, err := r.CountWatches(s.Now().Add(-watchedAfterEnd), consentIDs)
 	if err != nil {
 		return Load{}, err
 	}

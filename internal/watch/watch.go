@@ -11,8 +11,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/webhook"
 )
 
-// afterlife is how long an ended consent is still checked, in case it is renewed.
-const afterlife = 7 * 24 * time.Hour
+// watchedAfterEnd is how long an ended consent is still checked, in case it is renewed.
+const watchedAfterEnd = 7 * 24 * time.Hour
 
 // Service keeps the schedule of each watched consent.
 type Service struct {
@@ -29,7 +29,7 @@ type Service struct {
 
 // Stopped reports whether a watch is no longer checked, given when its consent was seen to have ended.
 func (s *Service) Stopped(endedAt time.Time) bool {
-	return !endedAt.IsZero() && s.Now().Sub(endedAt) > afterlife
+	return !endedAt.IsZero() && s.Now().Sub(endedAt) > watchedAfterEnd
 }
 
 // Follow starts watching a consent from its last known state, unless someone already is.
@@ -63,7 +63,7 @@ func (s *Service) Note(tx db.Tx, seen directory.Sighting, withdrawing bool) erro
 
 	if isNews(seen) {
 		w.ChangedAt = s.Now()
-		before, after := told(seen.Before), told(seen.After)
+		before, after := forAnnouncement(seen.Before), forAnnouncement(seen.After)
 		if after.Answer == consent.Valid && withdrawing {
 			after.Answer = consent.Unknown
 		}
@@ -85,8 +85,8 @@ func isNews(seen directory.Sighting) bool {
 	return len(seen.After.ChangesSince(seen.Before)) > 0
 }
 
-// told leaves out what was last known of a consent that Attestr no longer has.
-func told(s consent.Snapshot) consent.Snapshot {
+// forAnnouncement leaves out what was last known of a consent that Attestr no longer has.
+func forAnnouncement(s consent.Snapshot) consent.Snapshot {
 	if s.Missing || s.Answer == "" {
 		return consent.Snapshot{Number: s.Number, Answer: consent.Unknown, Missing: s.Missing}
 	}

@@ -75,10 +75,10 @@ func (s *Service) Finder() idcolumn.Finder { return idcolumn.Finder{Index: s.Ind
 func (s *Service) Plan(ctx context.Context, name string, column *idcolumn.Column) (Plan, error) {
 	plan := Plan{
 		Source: Source{
-			File:    keep(name),
-			Sheet:   keep(column.Sheet.Name),
+			File:    maskAndShorten(name),
+			Sheet:   maskAndShorten(column.Sheet.Name),
 			Column:  sheet.ColumnName(column.Index),
-			Heading: keep(column.Title()),
+			Heading: maskAndShorten(column.Title()),
 			Skipped: column.Skipped,
 			LeftOut: column.LeftOut,
 		},
@@ -96,7 +96,7 @@ func (s *Service) Plan(ctx context.Context, name string, column *idcolumn.Column
 		plan.Lines = append(plan.Lines, Line{
 			Row:       row.Number,
 			ConsentID: strings.Clone(id), // or the plan would hold the whole row in memory
-			Cell:      Cell{Input: keep(cell.Text), Problem: why},
+			Cell:      Cell{Input: maskAndShorten(cell.Text), Problem: why},
 		})
 	}
 	return plan, nil
@@ -110,15 +110,15 @@ func PlanOf(name string, ids []string) (Plan, error) {
 	case len(ids) > sheet.MaxRows:
 		return Plan{}, problem.Invalid("More than 50,000 consents match, which is the limit of a list. Give a number to check, or narrow the filter.")
 	}
-	plan := Plan{Source: Source{File: keep(name)}}
+	plan := Plan{Source: Source{File: maskAndShorten(name)}}
 	for i, id := range ids {
 		plan.Lines = append(plan.Lines, Line{Row: i + 1, ConsentID: id, Cell: Cell{Input: id}})
 	}
 	return plan, nil
 }
 
-// keep masks text and cuts it to a length that is worth storing.
-func keep(text string) string {
+// maskAndShorten masks text and cuts it to a length that is worth storing.
+func maskAndShorten(text string) string {
 	if pasted.IsID(text) {
 		return strings.Clone(text)
 	}

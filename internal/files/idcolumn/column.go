@@ -28,7 +28,7 @@ type Column struct {
 	footer int // rows
 	file   *sheet.File
 	source iter.Seq2[sheet.Row, error]
-	tally  *tally
+	stats  *columnStats
 	width  int // columns of the sheet, up to the last with content
 }
 
@@ -41,7 +41,7 @@ func (c *Column) Alone() bool { return c.alone }
 // Name gives the letters and the masked heading of any column of the sheet.
 func (c *Column) Name(index int) string {
 	if heading := c.Heading.Text(index); heading != "" {
-		return sheet.ColumnName(index) + " (" + shown(heading) + ")"
+		return sheet.ColumnName(index) + " (" + displayText(heading) + ")"
 	}
 	return sheet.ColumnName(index)
 }
@@ -51,15 +51,15 @@ func (c *Column) Place() string {
 	text := "column " + c.Name(c.Index)
 	switch {
 	case c.Sheet.Hidden:
-		text += " on the hidden sheet " + shown(c.Sheet.Name)
+		text += " on the hidden sheet " + displayText(c.Sheet.Name)
 	case c.Sheet.Name != "":
-		text += " on the sheet " + shown(c.Sheet.Name)
+		text += " on the sheet " + displayText(c.Sheet.Name)
 	}
 	return text
 }
 
-// shown masks a heading or a sheet's name, and puts it on one short line.
-func shown(text string) string {
+// displayText masks a heading or a sheet's name, and puts it on one short line.
+func displayText(text string) string {
 	line := strings.Join(strings.Fields(fmt.Sprintf("%.400s", text)), " ")
 	return fmt.Sprintf("%.100s", personal.Mask(line))
 }
@@ -67,7 +67,7 @@ func shown(text string) string {
 // Ref is a name that Named takes for this column alone.
 func (c *Column) Ref() string {
 	letters := sheet.ColumnName(c.Index)
-	if c.Sheet.Name == "" && len(headed(c.Heading, letters)) == 0 {
+	if c.Sheet.Name == "" && len(columnsWithHeading(c.Heading, letters)) == 0 {
 		return letters
 	}
 	return c.Sheet.Name + "!" + letters
@@ -104,7 +104,7 @@ func (c *Column) Body() iter.Seq2[sheet.Row, error] {
 // check applies only to the column that is used, so that a large sheet does not
 // block a small one beside it.
 func (c *Column) check() error {
-	if c.tally.onlyFormulas() {
+	if c.stats.onlyFormulas() {
 		return problem.Invalid("The formulas in " + c.Place() + " were never calculated. " + calculate)
 	}
 	if c.Rows == 0 {
@@ -113,10 +113,10 @@ func (c *Column) check() error {
 	return c.file.CheckRows(c.Rows)
 }
 
-// Beside returns another column of the sheet by its heading or, failing that, by
+// FindOther returns another column of the sheet by its heading or, failing that, by
 // its letters. Case and spacing do not matter.
-func (c *Column) Beside(name string) (int, error) {
-	matches := headed(c.Heading, name)
+func (c *Column) FindOther(name string) (int, error) {
+	matches := columnsWithHeading(c.Heading, name)
 	if len(matches) == 1 {
 		return matches[0], nil
 	}
@@ -124,14 +124,14 @@ func (c *Column) Beside(name string) (int, error) {
 		const text = "Columns %s and %s are both headed %q. Give the letters of the one that is meant."
 		return 0, problem.Invalid(fmt.Sprintf(text, sheet.ColumnName(matches[0]), sheet.ColumnName(matches[1]), name))
 	}
-	if index, ok := lettered(name, c.width); ok {
+	if index, ok := columnByLetters(name, c.width); ok {
 		return index, nil
 	}
-	return 0, problem.Invalid(fmt.Sprintf("No column is called %q. %s", name, c.Neighbours()))
+	return 0, problem.Invalid(fmt.Sprintf("No column is called %q. %s", name, c.DescribeColumns()))
 }
 
-// Neighbours says what the columns of the sheet can be called.
-func (c *Column) Neighbours() string {
+// DescribeColumns says what the columns of the sheet can be called.
+func (c *Column) DescribeColumns() string {
 	if len(c.Heading.Cells) == 0 {
 		return "There is no heading, so give a letter from A to " + sheet.ColumnName(c.width-1) + "."
 	}
@@ -142,8 +142,8 @@ func (c *Column) Neighbours() string {
 	return "The columns are " + strings.Join(names, ", ") + "."
 }
 
-// headed returns the columns that have name for their heading.
-func headed(heading sheet.Row, name string) []int {
+// columnsWithHeading returns the columns that have name for their heading.
+func columnsWithHeading(heading sheet.Row, name string) []int {
 	var columns []int
 	for _, cell := range heading.Cells {
 		if sameName(cell.Text, name) {
@@ -153,9 +153,9 @@ func headed(heading sheet.Row, name string) []int {
 	return columns
 }
 
-// lettered reads letters only within the table, or a mistyped heading such as
+// columnByLetters reads letters only within the table, or a mistyped heading such as
 // "tel" would name an empty column far to the right.
-func lettered(name string, width int) (int, bool) {
+func columnByLetters(name string, width int) (int, bool) {
 	index, ok := sheet.ColumnIndex(strings.TrimSpace(name))
 	return index, ok && index < width
 }

@@ -37,7 +37,7 @@ func (f Finder) Find(ctx context.Context, file *sheet.File) ([]*Column, error) {
 	if err := refuseUncalculated(tables); err != nil {
 		return nil, err
 	}
-	found := offered(tables)
+	found := candidateColumns(tables)
 	if len(found) == 0 || found[0].Sheet.Hidden {
 		return nil, whyNone(tables, found)
 	}
@@ -53,11 +53,11 @@ func (f Finder) Find(ctx context.Context, file *sheet.File) ([]*Column, error) {
 // headed as the consents', but holds only formulas without results.
 func refuseUncalculated(tables []*table) error {
 	for _, t := range tables {
-		for _, tally := range t.columns() {
-			if t.sheet.Hidden || !tally.onlyFormulas() {
+		for _, stats := range t.columns() {
+			if t.sheet.Hidden || !stats.onlyFormulas() {
 				continue
 			}
-			if column := t.column(tally.index); headsConsents(column.Title()) {
+			if column := t.column(stats.index); headsConsents(column.Title()) {
 				return column.check()
 			}
 		}
@@ -67,7 +67,7 @@ func refuseUncalculated(tables []*table) error {
 
 func whyNone(tables []*table, hidden []*Column) error {
 	hasFormulas := func(t *table) bool {
-		return !t.sheet.Hidden && slices.ContainsFunc(t.columns(), (*tally).onlyFormulas)
+		return !t.sheet.Hidden && slices.ContainsFunc(t.columns(), (*columnStats).onlyFormulas)
 	}
 	switch {
 	case slices.ContainsFunc(tables, hasFormulas):

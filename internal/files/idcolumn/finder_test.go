@@ -172,12 +172,12 @@ func TestAnotherColumnIsFoundBesideTheIDs(t *testing.T) {
 	columns, err := newFinder(t).Find(t.Context(), text(t, "Consent ID,Mobile  No,B,Email,email\n$1,1,2,3,4"))
 	portaltest.Must(t, err)
 	for name, want := range map[string]int{"mobile no": 1, "b": 2, "E": 4} {
-		got, err := columns[0].Beside(name)
+		got, err := columns[0].FindOther(name)
 		portaltest.Must(t, err)
 		portaltest.Equal(t, name, got, want)
 	}
 	for name, cause := range map[string]string{"Email": "Columns D and E", "tel": "B (Mobile No)", "": "No column"} {
-		_, err := columns[0].Beside(name)
+		_, err := columns[0].FindOther(name)
 		wantRefusal(t, err, cause)
 	}
 }

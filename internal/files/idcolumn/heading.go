@@ -29,7 +29,7 @@ type headingSearch struct {
 
 // findHeading returns an index into top. underlined is the row that has a rule
 // below it, or -1.
-func findHeading(top []sheet.Row, column *tally, underlined int) (int, bool) {
+func findHeading(top []sheet.Row, column *columnStats, underlined int) (int, bool) {
 	first := column.firstHit
 	if first < 0 || first >= len(top) {
 		first = len(top) - 1
@@ -40,7 +40,7 @@ func findHeading(top []sheet.Row, column *tally, underlined int) (int, bool) {
 		firstBad = len(s.above)
 	}
 	isUnderlined := func(i int) bool { return i == underlined && i+1 == len(s.above) && !s.label(i).absent }
-	strongestFirst := []func(int) bool{s.isSure, s.isUsual, s.isIdentifier, s.isLikely, s.isLabelled, isUnderlined, s.isTitle}
+	strongestFirst := []func(int) bool{s.isCertainHeading, s.isBesideUsualHeading, s.isIdentifier, s.looksLikeHeadingRow, s.isLabelled, isUnderlined, s.isTitle}
 	for _, isHeading := range strongestFirst {
 		for i := range firstBad {
 			if isHeading(i) {
@@ -64,27 +64,27 @@ func (s headingSearch) hasBadCell(row sheet.Row) bool {
 
 func (s headingSearch) label(i int) label { return readLabel(s.above[i].Text(s.column)) }
 
-func (s headingSearch) isNarrow() bool { return len(s.example.Cells) == 1 }
+func (s headingSearch) hasOneColumn() bool { return len(s.example.Cells) == 1 }
 
 // isLabelled holds for a cell such as "Consent", unless it is a table's title or
 // the text that the column's links have too.
 func (s headingSearch) isLabelled(i int) bool {
 	row := s.above[i]
-	isTitle := len(row.Cells) == 1 && !s.isNarrow() && i < len(s.above)-1
+	isTitle := len(row.Cells) == 1 && !s.hasOneColumn() && i < len(s.above)-1
 	return s.label(i).plain && !isTitle && row.Text(s.column) != s.example.Text(s.column)
 }
 
-// isSure holds for "Consent ID", and for "Consent" beside "Name".
-func (s headingSearch) isSure(i int) bool {
+// isCertainHeading holds for "Consent ID", and for "Consent" beside "Name".
+func (s headingSearch) isCertainHeading(i int) bool {
 	label := s.label(i)
 	return s.isLabelled(i) && (label.consent && label.identifier || s.hasUsualHeading(i))
 }
 
-// isUsual holds for any likely heading beside "Name", and for one with a remark,
+// isBesideUsualHeading holds for any likely heading beside "Name", and for one with a remark,
 // such as "Consent ID (if not known, leave blank)".
-func (s headingSearch) isUsual(i int) bool {
+func (s headingSearch) isBesideUsualHeading(i int) bool {
 	name, _, _ := strings.Cut(s.above[i].Text(s.column), "(")
-	return s.hasUsualHeading(i) && (s.isLikely(i) || headsConsentIDs(name))
+	return s.hasUsualHeading(i) && (s.looksLikeHeadingRow(i) || headsConsentIDs(name))
 }
 
 // isIdentifier holds for "ID".
@@ -92,26 +92,26 @@ func (s headingSearch) isIdentifier(i int) bool {
 	return s.isLabelled(i) && s.label(i).identifier
 }
 
-// isLikely holds for a full row that reads as headings, and not as the body does.
-func (s headingSearch) isLikely(i int) bool {
+// looksLikeHeadingRow holds for a full row that reads as headings, and not as the body does.
+func (s headingSearch) looksLikeHeadingRow(i int) bool {
 	row := s.above[i]
 	label := s.label(i)
 	text := row.Text(s.column)
 	switch {
 	case len(row.Cells) < max(2, len(s.example.Cells)), text == "", label.absent:
 		return false
-	case s.resemblesBody(i), hasFigures(text) && !label.consent:
+	case s.resemblesBody(i), hasDigitOrEmail(text) && !label.consent:
 		return false
-	case slices.ContainsFunc(row.Cells, func(cell sheet.Cell) bool { return hasFigures(cell.Text) }):
+	case slices.ContainsFunc(row.Cells, func(cell sheet.Cell) bool { return hasDigitOrEmail(cell.Text) }):
 		isAbout := label.consent || label.identifier
-		return label.plain || isAbout && (s.hasUsualHeading(i) || s.headsFigures(i))
+		return label.plain || isAbout && (s.hasUsualHeading(i) || s.hasWordsAboveValues(i))
 	}
-	return label.plain || s.hasUsualHeading(i) || s.headsFigures(i)
+	return label.plain || s.hasUsualHeading(i) || s.hasWordsAboveValues(i)
 }
 
 // isTitle holds for a line such as "Consents to check:" over a single column.
 func (s headingSearch) isTitle(i int) bool {
-	return s.isNarrow() && len(s.above[i].Cells) == 1 && readLabel(s.above[i].Cells[0].Text).title
+	return s.hasOneColumn() && len(s.above[i].Cells) == 1 && readLabel(s.above[i].Cells[0].Text).title
 }
 
 // lastOfRun goes on past a heading that has another right below it.
@@ -123,7 +123,7 @@ func (s headingSearch) lastOfRun(i int) int {
 }
 
 func (s headingSearch) continues(i int) bool {
-	if s.isNarrow() && len(s.above[i].Cells) == 1 {
+	if s.hasOneColumn() && len(s.above[i].Cells) == 1 {
 		return s.isLabelled(i) || s.isTitle(i) && !s.isLabelled(i-1)
 	}
 	return s.isLabelled(i) && s.hasUsualHeading(i)
@@ -137,13 +137,13 @@ func (s headingSearch) hasUsualHeading(i int) bool {
 	})
 }
 
-// headsFigures reports whether the row has words where the body has figures.
-func (s headingSearch) headsFigures(i int) bool {
+// hasWordsAboveValues reports whether the row has words where the body has figures.
+func (s headingSearch) hasWordsAboveValues(i int) bool {
 	return slices.ContainsFunc(s.above[i].Cells, func(cell sheet.Cell) bool {
 		label := readLabel(cell.Text)
-		isName := letterRun.MatchString(cell.Text) && !hasFigures(cell.Text) && !badCell.MatchString(cell.Text)
+		isName := letterRun.MatchString(cell.Text) && !hasDigitOrEmail(cell.Text) && !badCell.MatchString(cell.Text)
 		isWords := label.consent || isName && !label.absent
-		return cell.Column != s.column && isWords && hasFigures(s.example.Text(cell.Column))
+		return cell.Column != s.column && isWords && hasDigitOrEmail(s.example.Text(cell.Column))
 	})
 }
 
@@ -152,7 +152,7 @@ func (s headingSearch) headsFigures(i int) bool {
 func (s headingSearch) resemblesBody(i int) bool {
 	row := s.above[i]
 	for _, cell := range row.Cells {
-		if hasFigures(cell.Text) && shape(cell.Text) == shape(s.example.Text(cell.Column)) {
+		if hasDigitOrEmail(cell.Text) && shape(cell.Text) == shape(s.example.Text(cell.Column)) {
 			return true
 		}
 		for _, below := range s.top[i+1:] {
@@ -164,7 +164,7 @@ func (s headingSearch) resemblesBody(i int) bool {
 	return false
 }
 
-func hasFigures(text string) bool {
+func hasDigitOrEmail(text string) bool {
 	return strings.ContainsFunc(text, unicode.IsDigit) || strings.Contains(text, "@")
 }
 

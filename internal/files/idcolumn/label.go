@@ -26,7 +26,7 @@ var (
 	absenceWords = words.SetOf(`pending awaited refused declined denied withdrawn revoked expired given
 		na nil null tbd blank empty unavailable`)
 	usualWords = words.SetOf(`name customer client user ticket case order account phone mobile email mail date
-		status note notes comment comments remarks subject description purpose city agent owner amount
+		status note notes comment comments possibleFooter subject description purpose city agent owner amount
 		नाम नाव ग्राहक নাম பெயர் పేరు નામ ಹೆಸರು പേര്`)
 	qualifiers = words.SetOf(`first last full e id no number address type of`)
 

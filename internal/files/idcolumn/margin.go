@@ -95,9 +95,9 @@ func isRowCount(row sheet.Row) bool { return rowCount.MatchString(marginText(row
 
 func hasFooterPhrase(row sheet.Row) bool { return footerPhrase.MatchString(marginText(row)) }
 
-// isRemark reports whether a row could be a line of a footer: words in one cell,
+// couldBeFooterLine reports whether a row could be a line of a footer: words in one cell,
 // which are not a customer's value.
-func isRemark(row sheet.Row) bool {
+func couldBeFooterLine(row sheet.Row) bool {
 	text := marginText(row)
 	switch {
 	case text == "":
@@ -107,21 +107,21 @@ func isRemark(row sheet.Row) bool {
 	case len(row.Cells) > 1, !letterRun.MatchString(text), badCell.MatchString(text):
 		return false
 	}
-	return strings.Contains(text, " ") || !hasFigures(text)
+	return strings.Contains(text, " ") || !hasDigitOrEmail(text)
 }
 
-// findFooter returns the footer among the remarks that end a table. It starts after a
+// findFooter returns the footer among the possibleFooter that end a table. It starts after a
 // gap, or with a footer's phrase. It needs such a phrase if its lines may as well be
 // rows that lack their IDs: under a single column, or with words such as "No consent".
-func findFooter(lastRow int, remarks []sheet.Row, width int) []sheet.Row {
+func findFooter(lastRow int, possibleFooter []sheet.Row, width int) []sheet.Row {
 	saysAbsent := func(row sheet.Row) bool { return readLabel(marginText(row)).absent }
-	inDoubt := width == 1 || slices.ContainsFunc(remarks, saysAbsent)
-	if inDoubt && !slices.ContainsFunc(remarks, hasFooterPhrase) {
+	inDoubt := width == 1 || slices.ContainsFunc(possibleFooter, saysAbsent)
+	if inDoubt && !slices.ContainsFunc(possibleFooter, hasFooterPhrase) {
 		return nil
 	}
-	for i, row := range remarks {
+	for i, row := range possibleFooter {
 		if row.Number > lastRow+i+1 || hasFooterPhrase(row) {
-			return remarks[i:]
+			return possibleFooter[i:]
 		}
 	}
 	return nil

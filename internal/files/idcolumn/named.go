@@ -91,7 +91,7 @@ func (t *table) bySheetName(name string) []*Column {
 	if t.sheet.Name == "" || !t.isCalled(name) {
 		return nil
 	}
-	return offered([]*table{t})
+	return candidateColumns([]*table{t})
 }
 
 // isCalled also takes the name in quotes, as a formula has it.
@@ -101,7 +101,7 @@ func (t *table) isCalled(name string) bool {
 }
 
 func (t *table) byLetters(name string) []*Column {
-	index, ok := lettered(name, t.width)
+	index, ok := columnByLetters(name, t.width)
 	if !ok {
 		return nil
 	}
@@ -110,10 +110,10 @@ func (t *table) byLetters(name string) []*Column {
 
 func (t *table) byHeading(name string) []*Column {
 	var matches []*Column
-	for _, tally := range t.columns() {
-		column := t.column(tally.index)
+	for _, stats := range t.columns() {
+		column := t.column(stats.index)
 		// To name a heading that was in doubt settles that it is one.
-		if column.Skipped == 0 && tally.firstHit != 0 && sameName(t.top[0].Text(tally.index), name) {
+		if column.Skipped == 0 && stats.firstHit != 0 && sameName(t.top[0].Text(stats.index), name) {
 			column.startBelow(t, 0)
 		}
 		if sameName(column.Title(), name) {
@@ -124,7 +124,7 @@ func (t *table) byHeading(name string) []*Column {
 }
 
 func unknownName(tables []*table, name string) error {
-	found := offered(tables)
+	found := candidateColumns(tables)
 	if len(found) == 0 {
 		return whyNone(tables, nil)
 	}

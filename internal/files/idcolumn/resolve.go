@@ -47,7 +47,7 @@ func (f Finder) Resolve(ctx context.Context, cell sheet.Cell) (id, why string, e
 	}
 	inLink := idsIn(cell.Link)
 	if len(inLink) == 0 {
-		id, why = named(byText, cell.Text)
+		id, why = singleID(byText, cell.Text)
 		return id, why, nil
 	}
 	byLink, err := f.Index.Find(ctx, pasted.Query{IDs: inLink})
@@ -63,7 +63,7 @@ func (f Finder) Resolve(ctx context.Context, cell sheet.Cell) (id, why string, e
 	return byLink.IDs[0], "", nil
 }
 
-func named(found search.Result, text string) (id, why string) {
+func singleID(found search.Result, text string) (id, why string) {
 	switch {
 	case found.Single():
 		return found.IDs[0], ""

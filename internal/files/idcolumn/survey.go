@@ -42,7 +42,7 @@ func (f Finder) survey(ctx context.Context, file *sheet.File) ([]*table, error) 
 }
 
 func readTable(ctx context.Context, file *sheet.File, s *sheet.Sheet, rows iter.Seq2[sheet.Row, error]) (*table, error) {
-	t := &table{file: file, sheet: s, source: rows, tallies: map[int]*tally{}}
+	t := &table{file: file, sheet: s, source: rows, stats: map[int]*columnStats{}}
 	for row, err := range rows {
 		if err != nil {
 			return nil, err
@@ -95,7 +95,7 @@ func (f Finder) tryIndex(ctx context.Context, t *table) error {
 	if t.best != nil {
 		return nil
 	}
-	for _, column := range t.tallies {
+	for _, column := range t.stats {
 		column.filled = 0
 		column.sampled = t.rows > len(t.top)
 	}
@@ -105,7 +105,7 @@ func (f Finder) tryIndex(ctx context.Context, t *table) error {
 			if err != nil {
 				return err
 			}
-			column := t.tallies[cell.Column]
+			column := t.stats[cell.Column]
 			column.filled++
 			if id != "" {
 				t.addHit(column, n, hit{names: id, bare: true})

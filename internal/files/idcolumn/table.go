@@ -19,16 +19,16 @@ type table struct {
 	sheet  *sheet.Sheet
 	source iter.Seq2[sheet.Row, error]
 
-	rows    int // with content
-	width   int
-	top     []sheet.Row
-	tallies map[int]*tally
-	best    *tally // the column with the most hits, or nil
+	rows  int // with content
+	width int
+	top   []sheet.Row
+	stats map[int]*columnStats
+	best  *columnStats // the column with the most hits, or nil
 
-	margins    margins
-	underlined int         // how many rows stand above the first rule that follows a row
-	remarks    []sheet.Row // the latest rows, while they could be a footer
-	lastRow    int         // the number of the row above those
+	margins        margins
+	underlined     int         // how many rows stand above the first rule that follows a row
+	possibleFooter []sheet.Row // the latest rows, while they could be a footer
+	lastRow        int         // the number of the row above those
 }
 
 // read takes the sheet's next row.
@@ -39,37 +39,37 @@ func (t *table) read(row sheet.Row) {
 		t.underlined = cmp.Or(t.underlined, t.rows)
 	case isRowCount(row):
 		t.margins.counts.add(row)
-	case t.best != nil && len(t.remarks) < maxFooter && isRemark(row):
-		t.remarks = append(t.remarks, row)
+	case t.best != nil && len(t.possibleFooter) < maxFooter && couldBeFooterLine(row):
+		t.possibleFooter = append(t.possibleFooter, row)
 	default:
-		t.keepRemarks(len(t.remarks))
+		t.addToBody(len(t.possibleFooter))
 		t.add(row)
 	}
 }
 
 // finish sets the footer aside, once every row has been read.
 func (t *table) finish() {
-	footer := findFooter(t.lastRow, t.remarks, t.width)
+	footer := findFooter(t.lastRow, t.possibleFooter, t.width)
 	for _, row := range footer {
 		t.margins.footer.add(row)
 	}
-	t.keepRemarks(len(t.remarks) - len(footer))
+	t.addToBody(len(t.possibleFooter) - len(footer))
 }
 
-// keepRemarks makes rows of the first n remarks, and forgets the others.
-func (t *table) keepRemarks(n int) {
-	for _, row := range t.remarks[:n] {
+// addToBody makes rows of the first n possibleFooter, and forgets the others.
+func (t *table) addToBody(n int) {
+	for _, row := range t.possibleFooter[:n] {
 		t.add(row)
 	}
-	t.remarks = nil
+	t.possibleFooter = nil
 }
 
 func (t *table) add(row sheet.Row) {
 	for _, cell := range row.Cells {
-		column := t.tallies[cell.Column]
+		column := t.stats[cell.Column]
 		if column == nil {
-			column = &tally{index: cell.Column, firstHit: -1}
-			t.tallies[cell.Column] = column
+			column = &columnStats{index: cell.Column, firstHit: -1}
+			t.stats[cell.Column] = column
 			t.width = max(t.width, cell.Column+1)
 		}
 
@@ -89,22 +89,22 @@ func (t *table) add(row sheet.Row) {
 	t.lastRow = row.Number
 }
 
-func (t *table) addHit(column *tally, row int, found hit) {
+func (t *table) addHit(column *columnStats, row int, found hit) {
 	column.add(row, found)
 	if t.best == nil || column.hits > t.best.hits {
 		t.best = column
 	}
 }
 
-// columns returns the tallies of the columns with content, from left to right.
-func (t *table) columns() []*tally {
-	return slices.SortedFunc(maps.Values(t.tallies), func(a, b *tally) int { return a.index - b.index })
+// columns returns the stats of the columns with content, from left to right.
+func (t *table) columns() []*columnStats {
+	return slices.SortedFunc(maps.Values(t.stats), func(a, b *columnStats) int { return a.index - b.index })
 }
 
 func (t *table) column(index int) *Column {
-	own := t.tallies[index]
+	own := t.stats[index]
 	if own == nil {
-		own = &tally{index: index, firstHit: -1}
+		own = &columnStats{index: index, firstHit: -1}
 	}
 	c := &Column{
 		Sheet:   t.sheet,
@@ -113,10 +113,10 @@ func (t *table) column(index int) *Column {
 		Hits:    own.hits,
 		LeftOut: t.margins.describe(),
 		footer:  t.margins.footer.count,
-		alone:   len(t.tallies) == 1,
+		alone:   len(t.stats) == 1,
 		file:    t.file,
 		source:  t.source,
-		tally:   own,
+		stats:   own,
 		width:   t.width,
 	}
 	// A column without consents has the heading of one with them.

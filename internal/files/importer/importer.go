@@ -41,9 +41,9 @@ type Service struct {
 	Now       func() time.Time
 	LockFile  string // the same for every process on the data folder
 
-	asking  sync.Mutex // or one question about the lock would take another for an import
-	mu      sync.Mutex
-	waiting []*run // the first may be under way
+	probingLock sync.Mutex // or one question about the lock would take another for an import
+	mu          sync.Mutex
+	waiting     []*run // the first may be under way
 }
 
 // Job is a file with the columns that someone has named or confirmed.

@@ -23,8 +23,8 @@ func (s *Service) Announce() (done func(), err error) {
 
 // whileIdle calls do if no import is under way, and lets none begin meanwhile.
 func (s *Service) whileIdle(do func() error) (idle bool, err error) {
-	s.asking.Lock()
-	defer s.asking.Unlock()
+	s.probingLock.Lock()
+	defer s.probingLock.Unlock()
 
 	lock := flock.New(s.LockFile, flock.SetFlag(os.O_RDWR)) // a search must work on a full disk, so it makes no file
 	defer lock.Close()

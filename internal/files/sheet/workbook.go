@@ -14,10 +14,10 @@ import (
 
 const (
 	usualWorkbook = "xl/workbook.xml"
-	mend          = "Export it again, or open it in a spreadsheet program and save it as .xlsx or CSV."
+	repairAdvice  = "Export it again, or open it in a spreadsheet program and save it as .xlsx or CSV."
 )
 
-var errDamaged = problem.Invalid("This workbook is damaged, so none of it was used. " + mend)
+var errDamaged = problem.Invalid("This workbook is damaged, so none of it was used. " + repairAdvice)
 
 // The kinds of sheet that hold no table.
 var notTables = []string{"chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet"}
@@ -28,7 +28,7 @@ func damagedSheet(name string, after int) error {
 	if after > 0 {
 		where += fmt.Sprintf(" after row %d", after)
 	}
-	return problem.Invalid("This workbook is damaged " + where + ", so none of it was used. " + mend)
+	return problem.Invalid("This workbook is damaged " + where + ", so none of it was used. " + repairAdvice)
 }
 
 // workbook is what the sheets of an XLSX file share.

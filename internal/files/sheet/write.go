@@ -14,8 +14,8 @@ type Table = iter.Seq2[[]string, error]
 // Where the list separator is a semicolon, Excel starts a new cell after one.
 var formulaStart = regexp.MustCompile(`^[\t\r]|(^|[;\t\r\n])[\pZ\p{Cf}\p{Cc}"]*[=+\-@＝＋－＠]`)
 
-// inert keeps a spreadsheet from running text as a formula.
-func inert(text string) string {
+// escapeFormula keeps a spreadsheet from running text as a formula.
+func escapeFormula(text string) string {
 	if !strings.ContainsAny(text, "=+-@＝＋－＠\t\r") {
 		return text
 	}
@@ -37,7 +37,7 @@ func WriteCSV(w io.Writer, table Table) error {
 		}
 		safe = safe[:0]
 		for _, text := range row {
-			safe = append(safe, inert(text))
+			safe = append(safe, escapeFormula(text))
 		}
 		if err := out.Write(safe); err != nil {
 			return err

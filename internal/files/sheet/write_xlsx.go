@@ -84,5 +84,5 @@ func (c Column) cell(text string, dated int) excelize.Cell {
 	if at, err := time.Parse(time.RFC3339, text); c.Time && err == nil {
 		return excelize.Cell{StyleID: dated, Value: at}
 	}
-	return excelize.Cell{Value: inert(text)}
+	return excelize.Cell{Value: escapeFormula(text)}
 }

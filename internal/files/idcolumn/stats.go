@@ -16,8 +16,8 @@ const (
 
 var digestSeed = maphash.MakeSeed()
 
-// tally is what points to one column as that of the consents.
-type tally struct {
+// columnStats is what points to one column as that of the consents.
+type columnStats struct {
 	index        int
 	filled       int // cells with content
 	uncalculated int // of those, formulas without a result
@@ -36,7 +36,7 @@ type hit struct {
 	isID, bare bool
 }
 
-func (t *tally) add(row int, h hit) {
+func (t *columnStats) add(row int, h hit) {
 	if t.hits == 0 {
 		t.firstHit = row
 	}
@@ -55,7 +55,7 @@ func (t *tally) add(row int, h hit) {
 	t.digest = maphash.Comparable(digestSeed, link{t.digest, row - t.firstHit, h.names})
 }
 
-func (t *tally) onlyFormulas() bool { return t.hits == 0 && t.uncalculated > 0 }
+func (t *columnStats) onlyFormulas() bool { return t.hits == 0 && t.uncalculated > 0 }
 
 // byShape recognises an ID or a consent number without the index.
 func byShape(cell sheet.Cell) hit {
