@@ -14,8 +14,8 @@ type EntryFilter struct {
 	ExceptAccounts []string
 }
 
-// clauses names the index too, since without statistics SQLite cannot know which
-// filter leaves the fewest rows.
+// clauses returns the SQL after the table's name, and its arguments. It names the index,
+// since without statistics SQLite cannot know which filter leaves the fewest rows.
 func (f EntryFilter) clauses() (string, []cell) {
 	index := ""
 	var where conditions
@@ -58,14 +58,15 @@ func (r Reader) FilteredEntries(f EntryFilter, after EntryPlace, limit int) ([]E
 	return many(r, (*Entry).fields, selectEntries+clauses+` LIMIT +?`, append(args, limit)...)
 }
 
-// LongestUnchecked returns the consents of the matching entries that were checked
-// least lately, or never.
+// LongestUnchecked returns the consents of the matching entries: first those never
+// checked, and then those whose last check is the oldest.
 func (r Reader) LongestUnchecked(f EntryFilter, limit int) ([]string, error) {
 	clauses, args := f.clauses()
 	return many(r, single[string], `SELECT consent_id FROM directory `+clauses+` ORDER BY checked_at, id LIMIT +?`, append(args, limit)...)
 }
 
-// EntryPlace is where an entry stands in either order. It outlasts the entry.
+// EntryPlace is the position of an entry, whether entries are ordered by ID or by their
+// ends. It stays usable if the entry is deleted.
 type EntryPlace struct {
 	ID      int64
 	TurnsAt time.Time
@@ -100,8 +101,9 @@ func (r Reader) CountEnding(after, until time.Time, exceptAccounts []string) (in
 		clauses, args := EntryFilter{State: "valid", EndsAfter: after, EndsBy: until, ExceptAccounts: exceptAccounts}.clauses()
 		return count(r, `SELECT count(*) FROM directory `+clauses, args...)
 	}
-	// Whole hours have their totals, and the two edges are put right from the index.
-	// SQLite enters that at the first lower bound, so the index's own condition comes last.
+	// directory_ends has a total for each hour. The part-hours at both ends are corrected
+	// by counting in the index. SQLite starts an index scan at the first lower bound that
+	// it is given, so "turns_at > 0" must come last.
 	return count(r, `
 		SELECT (
 			SELECT coalesce(sum(count), 0) FROM directory_ends WHERE hour >= ?1 / 3600000 AND hour < ?2 / 3600000

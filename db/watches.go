@@ -21,10 +21,10 @@ func (r Reader) Watch(consentID string) (Watch, error) {
 		SELECT consent_id, checked_at, changed_at, turns_at, ends_at, ended_at FROM watches WHERE consent_id = ?`, consentID))
 }
 
-// NextWatch returns the longest unchecked consent that was last checked before
-// a time, or whose verdict has turned since its last check. It passes over those
-// that ended before endedBefore, and returns "" if none is due. A last check that
-// lies ahead was dated by a wrong clock, so that consent is due too.
+// NextWatch returns the due consent whose last check is the oldest, or "" if none is due.
+// A consent is due if its last check is too old, or if its verdict has changed with time
+// since then. It is also due if its last check lies in the future, which only a wrong
+// clock can cause. Consents that ended before endedBefore are skipped.
 func (r Reader) NextWatch(now, checkedBefore, endedBefore time.Time) (string, error) {
 	return optional(one(r, single[string], `
 		SELECT consent_id FROM (
@@ -38,7 +38,8 @@ func (r Reader) NextWatch(now, checkedBefore, endedBefore time.Time) (string, er
 		) ORDER BY checked_at LIMIT 1`, millis(now), millis(checkedBefore), millis(endedBefore)))
 }
 
-// CountWatches counts the consents that are still being checked, but for some.
+// CountWatches counts the consents that are still being checked, leaving out those in
+// except.
 func (r Reader) CountWatches(endedBefore time.Time, except []string) (int, error) {
 	return count(r, `
 		SELECT count(*) FROM watches WHERE (ended_at = 0 OR ended_at >= ?)

@@ -72,7 +72,8 @@ func (h directoryPages) export(c echo.Context) error {
 	})
 }
 
-// check makes a list, which says what it will cost before it starts.
+// check makes a draft list of the matching consents. Its page says what it will cost
+// before it starts.
 func (h directoryPages) check(c echo.Context) error {
 	filter, err := h.filter(c)
 	if err != nil {
@@ -99,7 +100,8 @@ func (h directoryPages) check(c echo.Context) error {
 	return redirect(c, views.ListPath(id))
 }
 
-// filter reads the filter, and brings the states that it goes by up to the clock.
+// filter reads the filter. It also updates the stored states of consents that have run out
+// since their last check.
 func (h directoryPages) filter(c echo.Context) (directory.Filter, error) {
 	f := directory.Filter{State: directory.State(field(c, "state")), Purpose: field(c, "purpose")}
 	if f.State != "" && !slices.Contains(directory.States, f.State) {
@@ -121,7 +123,8 @@ func (h directoryPages) filter(c echo.Context) (directory.Filter, error) {
 	return f, h.directory.Settle(ctxOf(c))
 }
 
-// readPlace undoes the link to a next page. Anything else is the first page.
+// readPlace reads the position in a link to the next page. Anything unreadable means the
+// first page.
 func readPlace(c echo.Context) directory.Place {
 	var id, turnsAt int64
 	if _, err := fmt.Sscanf(c.QueryParam("after"), "%d_%d", &id, &turnsAt); err != nil {

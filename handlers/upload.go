@@ -17,12 +17,12 @@ const (
 )
 
 var errUploadGone = problem.Expired("That upload has expired",
-	"A file waits for 30 minutes, and can be used once. It goes sooner if many newer ones are waiting, "+
+	"An uploaded file is kept for 30 minutes, and can be used once. It is dropped sooner if many newer files are waiting, "+
 		"or if an admin has erased data that it may hold.",
-	"Give the file again.")
+	"Upload the file again.")
 
-// upload is a file that waits for its owner to choose columns. It is in memory
-// only, since the other columns are never stored.
+// upload is a file that waits for its owner to choose columns. It is kept in memory only,
+// since the columns that are not chosen must never be stored.
 type upload struct {
 	name    string
 	at      time.Time

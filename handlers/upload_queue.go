@@ -19,15 +19,16 @@ import (
 const (
 	// queueRoom holds three of the largest uploads, and small ones beside them.
 	queueRoom = 64 << 20 // bytes
-	// An upload may take an hour, so long as it never stalls for longer than maxStall.
-	// It then waits for its turn for up to maxStall too.
+	// An upload may take up to maxUpload, so long as it never stalls for longer than
+	// maxStall. Once it has arrived, it waits up to maxStall for its turn to be parsed.
 	maxStall  = 2 * time.Minute
 	maxUpload = time.Hour
 	maxParts  = 100 // of one form
 )
 
-// uploadQueue bounds the memory that uploads take. A few arrive at once, each into a
-// buffer of its own size. Reading one takes several times that, so they take turns.
+// uploadQueue bounds the memory that uploads take. A few can arrive at once, each into a
+// buffer of its own size. Parsing one takes several times that size, so only one is parsed
+// at a time.
 type uploadQueue struct{ room, turn *semaphore.Weighted }
 
 func newUploadQueue() *uploadQueue {
@@ -110,7 +111,7 @@ func tooManyUploads(c echo.Context) error {
 	c.Response().Header().Set(echo.HeaderRetryAfter, "30")
 	return &problem.Refusal{
 		Status: http.StatusServiceUnavailable,
-		Text:   "Too many uploads are being read at once, so nothing of this one was kept.",
+		Text:   "Too many uploads are being read at once, so this file was not kept.",
 	}
 }
 

@@ -146,7 +146,7 @@ func ImportColumnsPage(p ImportColumns, wrong string) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if len(p.Candidates) == 0 {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<p class=\"quiet\">The file has no other column. Its consents can go into the directory, but no caller can be found by it.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<p class=\"quiet\">The file has no other column. Its consents can go into the directory, but agents cannot find a caller without a phone, an email or a customer ID.</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -230,7 +230,7 @@ func ImportColumnsPage(p ImportColumns, wrong string) templ.Component {
 					}
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "<p class=\"quiet\">These are proposals. Check that each is the customer’s own, and not an agent’s or a branch’s. No other column is kept.</p><div class=\"buttons\"><button class=\"primary\">Import ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "<p class=\"quiet\">The portal has suggested these columns. Check that each holds the customer’s own details, and not an agent’s or a branch’s. No other column is kept.</p><div class=\"buttons\"><button class=\"primary\">Import ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

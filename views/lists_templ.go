@@ -128,7 +128,7 @@ func ListsPage(p Lists, wrong string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "\"></label><p class=\"quiet\">Up to 50,000 rows and 20 MiB. The column is found by its contents, and no other column is kept. You will see the number of calls before any is made.</p><button class=\"primary\">Read the list</button></form><section class=\"card\"><h2>Earlier lists</h2>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "\"></label><p class=\"quiet\">Up to 50,000 rows and 20 MiB. The portal finds the column of consent IDs, and keeps no other column. You will see the number of calls to Attestr before any is made.</p><button class=\"primary\">Read the list</button></form><section class=\"card\"><h2>Earlier lists</h2>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -296,7 +296,7 @@ func ColumnPage(path, upload string, columns []*idcolumn.Column) templ.Component
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "\"><fieldset class=\"stack\"><legend>More than one column holds consents. Check</legend> ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "\"><fieldset class=\"stack\"><legend>More than one column holds consents. Choose the one to use.</legend> ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

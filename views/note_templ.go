@@ -352,7 +352,7 @@ func watchBox(b saved.Bookmark) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if b.WatchStopped {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "<span class=\"quiet\">(stopped, a week after it ended)</span>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "<span class=\"quiet\">(watching stopped a week after the consent ended)</span>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

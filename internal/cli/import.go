@@ -104,7 +104,7 @@ func (a *app) runImport(ctx context.Context, p *Process, job importer.Job) error
 		fmt.Fprintln(p.Stdout, remark)
 	}
 	if err != nil {
-		fmt.Fprintln(p.Stderr, "The import stopped early. What it took is kept. Run it again with the same file to finish.")
+		fmt.Fprintln(p.Stderr, "The import stopped early. The rows that it stored are kept. Run it again with the same file to finish.")
 		return err
 	}
 	if failed := counts.Refused + counts.Partial; failed > 0 {

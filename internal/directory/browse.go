@@ -31,7 +31,8 @@ type Filter struct {
 // Place is where a page of entries starts. The zero value is the beginning.
 type Place = db.EntryPlace
 
-// entryFilter leaves out another account's entries, whose states are not to be shown.
+// entryFilter translates a filter for the database. It leaves out entries from another
+// Attestr account, whose states must not be shown.
 func (d *Directory) entryFilter(r db.Reader, f Filter) (db.EntryFilter, error) {
 	hidden, err := d.hidden(r)
 	if err != nil {
@@ -90,7 +91,8 @@ func (d *Directory) all(ctx context.Context, f Filter) iter.Seq2[Entry, error] {
 	}
 }
 
-// LongestUnchecked returns up to limit matching consents, those checked least lately first.
+// LongestUnchecked returns up to limit matching consents, starting with those whose last
+// check is the oldest.
 func (d *Directory) LongestUnchecked(ctx context.Context, f Filter, limit int) ([]string, error) {
 	r := d.DB.Read(ctx)
 	stored, err := d.entryFilter(r, f)
@@ -111,7 +113,7 @@ func (d *Directory) NewFindings(ctx context.Context, limit int) ([]Entry, error)
 	return slices.DeleteFunc(entries, func(e Entry) bool { return e.Last.Findings == 0 }), err
 }
 
-// Overview sums the whole directory up.
+// Overview is a summary of the whole directory.
 type Overview struct {
 	Total      int
 	States     map[State]int
@@ -187,7 +189,8 @@ func (d *Directory) comingEnds(r db.Reader, exceptAccounts []string) ([]Ends, er
 	return all, nil
 }
 
-// purposes opens one entry for each, since the column holds only their hashes.
+// purposes lists the distinct purposes. The column holds only their hashes, so it decrypts
+// one entry for each hash.
 func (d *Directory) purposes(r db.Reader) ([]string, error) {
 	var rows []db.Entry
 	var above []byte

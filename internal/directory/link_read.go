@@ -51,7 +51,8 @@ func (e *FieldError) Error() string { return "The " + string(e.Field) + " " + e.
 const WasRounded = "was rounded by a spreadsheet, so digits are lost; export that column as text"
 
 var (
-	// Exports write these for "no value". As a customer ID, one would join strangers.
+	// Exports write these words for "no value". If one were taken as a customer ID, it
+	// would make strangers one customer.
 	fillers = words.SetOf("na none nil null nan unknown undefined tbd blank empty missing 0 " +
 		"notavailable notapplicable notprovided notgiven notknown notset nodata")
 	formulaError = regexp.MustCompile(`^#[A-Z/0]+[!?]$`)

@@ -11,8 +11,9 @@ import (
 // changeAtOnce keeps each transaction short, so that other writes get a turn.
 const changeAtOnce = 200
 
-// Settle brings the stored states up to the clock, so that filters and totals
-// agree with the rows. A single entry needs no settling to be read rightly.
+// Settle updates the stored state of each entry that has run out since it was stored.
+// Filters and totals need that. Reading a single entry does not, since its state is worked
+// out then.
 func (d *Directory) Settle(ctx context.Context) error {
 	pacer := d.DB.Pacer()
 	for {
@@ -50,8 +51,9 @@ func turnsAt(last consent.Snapshot, now time.Time) time.Time {
 	return last.NextTurn(now)
 }
 
-// Prune deletes the copies last used before one time, and the links last given
-// or used before another. An entry goes once nothing needs it.
+// Prune deletes the stored copies that were last used before copiesBefore, and the links
+// that were last given or used before linksBefore. An entry is deleted once nothing needs
+// it.
 func (d *Directory) Prune(ctx context.Context, copiesBefore, linksBefore time.Time) error {
 	expiry := db.Expiry{CopiesBefore: copiesBefore, LinksBefore: linksBefore}
 	pacer := d.DB.Pacer()

@@ -57,8 +57,8 @@ func (s *Service) Ending(ctx context.Context, operatorID int64, limit int) ([]It
 	return s.Describe(ctx, operatorID, ids)
 }
 
-// Page returns a stretch of the operator's saved lookups that hold every word of
-// filter, and how many do in all.
+// Page returns a page of the operator's saved lookups that contain every word of filter,
+// and how many match in all.
 func (s *Service) Page(ctx context.Context, operatorID int64, filter string, offset, limit int) ([]Item, int, error) {
 	total, err := s.DB.Read(ctx).CountSaved(operatorID)
 	if err != nil {

@@ -11,15 +11,16 @@ import (
 )
 
 const (
-	// After a failure that is not about one consent, all checks rest, and that
-	// consent comes round again early.
+	// After a failure that would affect any consent, all checks pause for
+	// restAfterFailure. The consent that failed is due again after retryAfterFailure.
 	restAfterFailure  = 5 * time.Minute
 	retryAfterFailure = 30 * time.Minute
 
 	tallyName = "watch lookups"
 )
 
-// scheduled notes when time alone will next change the verdict.
+// scheduled returns the watch with the time of its last check, and the time at which its
+// verdict will next change without any new event.
 func scheduled(w db.Watch, s consent.Snapshot, checkedAt time.Time) db.Watch {
 	w.CheckedAt, w.TurnsAt, w.EndsAt = checkedAt, time.Time{}, time.Time{}
 	switch {
@@ -47,8 +48,8 @@ func (s *Service) Due(r db.Reader) (string, error) {
 	return r.NextWatch(now, now.Add(-s.Interval), now.Add(-watchedAfterEnd))
 }
 
-// Claim is Due for a check that is about to be made. It spends from the budget first,
-// so that a crash cannot overspend.
+// Claim returns the consent to check next, as Due does, and counts the check against the
+// budget. It counts before the check is made, so that a crash cannot overspend.
 func (s *Service) Claim(ctx context.Context) (id string, err error) {
 	err = s.DB.Write(ctx, func(tx db.Tx) (err error) {
 		if id, err = s.Due(tx.Reader); id == "" {

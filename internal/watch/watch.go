@@ -27,7 +27,8 @@ type Service struct {
 	restUntil time.Time // only the one background check reads and writes it
 }
 
-// Stopped reports whether a watch is no longer checked, given when its consent was seen to have ended.
+// Stopped reports whether a watch is no longer checked. endedAt is when a lookup first
+// showed that its consent had ended.
 func (s *Service) Stopped(endedAt time.Time) bool {
 	return !endedAt.IsZero() && s.Now().Sub(endedAt) > watchedAfterEnd
 }
@@ -85,7 +86,8 @@ func isNews(seen directory.Sighting) bool {
 	return len(seen.After.ChangesSince(seen.Before)) > 0
 }
 
-// forAnnouncement leaves out what was last known of a consent that Attestr no longer has.
+// forAnnouncement returns what the webhook may say of a snapshot. It leaves out what was
+// last known of a consent that Attestr no longer has.
 func forAnnouncement(s consent.Snapshot) consent.Snapshot {
 	if s.Missing || s.Answer == "" {
 		return consent.Snapshot{Number: s.Number, Answer: consent.Unknown, Missing: s.Missing}

@@ -15,8 +15,9 @@ const (
 var (
 	idPattern     = regexp.MustCompile(`CX[\w\p{Pd}−]{16}`)
 	numberPattern = regexp.MustCompile(`^\d{4}-?\d{6}-?\d{4}$`)
-	// Copying from a page runs words into an ID, as in "consentIdCX…Status". Other
-	// letters or digits make it part of a longer code.
+	// Copying from a page runs words into an ID, as in "consentIdCX…Status". These
+	// patterns allow that. Any other letters or digits beside an ID make it part of a
+	// longer code.
 	beforeID = regexp.MustCompile(`(?:^|[^A-Za-z\d])(?:[a-z]{2,}|[A-Z][a-z]+|[A-Z]{2,})*$`)
 	afterID  = regexp.MustCompile(`^[_-]*(?:[A-Z][a-z]{2,}|[^\w-]|$)`)
 	// An ID with a word straight after it. With a digit there, it may be another ID mistyped.
@@ -52,7 +53,7 @@ func Askable(word string) bool {
 	return IsID(word) || isWord(word) && !IsNumber(word) && len(personal.Reference.Scan(word)) == 0 && phoneTerms(word) == nil
 }
 
-// FindIDs is ReadQuery for a caller that wants only the IDs.
+// FindIDs returns the distinct consent IDs in text, in order.
 func FindIDs(text string) []string {
 	if IsID(text) {
 		return []string{text}

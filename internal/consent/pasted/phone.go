@@ -16,11 +16,12 @@ const (
 )
 
 var (
-	// Exports keep a spreadsheet from taking a phone for a figure with ' or ="…".
-	// The groups are the number and its extension.
+	// phoneCell matches a number and its extension. Exports put ' or ="…" around a phone,
+	// so that a spreadsheet does not treat it as an amount.
 	phoneCell = regexp.MustCompile(`^(?i)['=" ]*(?:tel:|whatsapp:|p:)? ?([+(\p{Nd}][\p{Nd} ().,/+-]*?)` +
 		`([ ,;(]*(?:x|ext|extn|extension|#)[ .:=-]*\p{Nd}{1,6}\)?)?['" ]*$`)
-	// figure is a phone that was taken for one all the same: 9,000,040,077.00.
+	// figure matches a phone that a spreadsheet has formatted as an amount:
+	// 9,000,040,077.00.
 	figure     = regexp.MustCompile(`^(\+?\d+|\d{1,3}(?:,\d{2,3})+)(?:[.,](\d{1,2}))?$`)
 	scientific = regexp.MustCompile(`^(\d)(?:[.,](\d+))?[eE]\+?(\d{1,2})$`)
 	// In prose a phone may be a whole stretch of figures, or one long number in it.

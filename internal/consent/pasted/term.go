@@ -33,12 +33,13 @@ type Term struct {
 	Text string
 }
 
-// ReferenceTerm goes by letters and digits alone.
+// ReferenceTerm keeps only the letters and digits of a reference, in lower case.
 func ReferenceTerm(text string) Term {
 	return Term{ByReference, strings.Join(termWords(text), "")}
 }
 
-// CustomerTerm keeps a break between digits, since 12-3 and 1-23 may be two people.
+// CustomerTerm is like ReferenceTerm, but keeps a break between digits, since 12-3 and
+// 1-23 may be two people.
 func CustomerTerm(text string) Term {
 	var joined strings.Builder
 	for _, word := range termWords(text) {
@@ -69,7 +70,7 @@ func ContactTerms(text string) []Term {
 	return terms
 }
 
-// CustomerTerms is for a customer ID, which may be a phone or an email too.
+// CustomerTerms returns the terms of a customer ID, which may also be a phone or an email.
 func CustomerTerms(text string) []Term {
 	terms := ContactTerms(text)
 	if !strings.Contains(text, "@") || len(terms) == 0 {

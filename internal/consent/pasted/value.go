@@ -1,7 +1,8 @@
 package pasted
 
-// ReadValue returns each way to take text as one whole phone, email or customer ID. A
-// customer ID is exact, and text that holds several values is none of them.
+// ReadValue returns each reading of text as one whole phone, email or customer ID. A
+// customer ID is taken exactly as typed. Text that holds several phones or emails is not
+// read as any of them.
 func ReadValue(text string) []Term {
 	terms := append(phoneTerms(text), Term{ByCustomer, text}, Term{ByCustomer, clean(text)})
 	if address, ok := ReadEmail(text); ok {

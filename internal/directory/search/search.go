@@ -32,8 +32,9 @@ type Result struct {
 	byTerm map[pasted.Term][]string
 }
 
-// Single reports whether the result names one consent beyond doubt. A customer
-// may have consents that the portal has never seen, so a match on a customer does not.
+// Single reports whether the result names exactly one consent. A match by phone, email or
+// customer ID never does, since that customer may have consents that the portal has never
+// seen.
 func (r Result) Single() bool { return len(r.IDs) == 1 && !r.Kind.NamesAPerson() }
 
 // Find returns the consents that a query refers to.
@@ -89,8 +90,9 @@ func (r *Result) add(id string) {
 	}
 }
 
-// asPasted restores the letter case of IDs that have plainly lost it. Any other
-// ID is taken as typed, since two IDs may differ in case alone.
+// asPasted returns the IDs that stood in the text. If one is all in capitals or all in
+// small letters, it is replaced by the known ID that matches it. Any other ID is taken as
+// typed, since two IDs may differ in case alone.
 func (x Index) asPasted(ctx context.Context, ids []string) (Result, error) {
 	result := Result{Pasted: true, Kind: pasted.ByID}
 	for _, id := range ids {

@@ -53,8 +53,8 @@ type Service struct {
 
 	filling sync.RWMutex // Create holds it for reading, so that Sweep can tell its list from an abandoned one
 
-	// These are nanoseconds, as lately measured.
-	perCall atomic.Int64 // of a list's whole time
+	// These are recent measurements, in nanoseconds.
+	perCall atomic.Int64 // how long a list took, divided by its calls
 	latency atomic.Int64
 }
 
@@ -113,8 +113,9 @@ func (s *Service) addRows(tx db.Tx, id string, lines []Line) error {
 	return nil
 }
 
-// Start starts or resumes a list. Rows that failed are tried again. If seen is not
-// empty, the list must still be in that state, so that an old page spends no calls.
+// Start starts or resumes a list, and tries its failed rows again. seen is the state that
+// the page showed. If it is given, the list must still be in that state, so that an old
+// page cannot spend calls.
 func (s *Service) Start(ctx context.Context, by audit.Actor, id, seen string) error {
 	err := s.change(ctx, by, id, "started", func(tx db.Tx) error {
 		list, err := tx.List(id)

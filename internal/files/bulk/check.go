@@ -30,7 +30,7 @@ const (
 	longestWait     = 2 * time.Minute
 )
 
-// These fail for every consent alike.
+// haltAtOnce are the failures that would be the same for every consent.
 var haltAtOnce = []attestr.Kind{attestr.KindLowCredits, attestr.KindDailyLimit, attestr.KindUnauthorized, attestr.KindForbidden}
 
 // HaltError means that checking stopped, because every further row would fail too.
@@ -64,8 +64,8 @@ type run struct {
 	failures atomic.Int32 // in a row
 }
 
-// check serves both the portal and the command. Calls under way are finished
-// and kept, even when the run halts or is no longer wanted.
+// check looks the consents up, for both the portal and the command. Calls that are under
+// way are finished and their results kept, even if the run halts or is cancelled.
 func (s *Service) check(ctx context.Context, ids []string, r *run) error {
 	group, running := errgroup.WithContext(ctx)
 	ended := make(chan struct{}, len(ids)) // a call that fails cancels running instead
@@ -100,8 +100,8 @@ func (s *Service) check(ctx context.Context, ids []string, r *run) error {
 	return cmp.Or(group.Wait(), turnErr, ctx.Err())
 }
 
-// atOnce is enough calls to keep to the rate while Attestr is as slow as it has
-// lately been. More would only be lost in a halt or a crash.
+// atOnce is how many calls must be under way to reach the rate, given Attestr's recent
+// latency. Any more would only be wasted if the run halts or crashes.
 func (s *Service) atOnce() int {
 	needed := math.Ceil(1.5 * s.Rate * time.Duration(s.latency.Load()).Seconds())
 	return int(min(max(needed, fewestAtOnce), mostAtOnce))
@@ -180,8 +180,9 @@ func resultOf(found desk.Lookup, day time.Time) Result {
 	return result
 }
 
-// CheckNow checks a plan without storing it, and fills its results in. progress
-// hears of each consent. On an error, the rows not reached say why.
+// CheckNow checks a plan without storing it, and fills in its results. It calls progress
+// once for each consent. If the run halts, each row that was not reached gets the cause as
+// its error.
 func (s *Service) CheckNow(ctx context.Context, by audit.Actor, plan Plan, day time.Time, progress func()) error {
 	rows := map[string][]*Line{}
 	for i, line := range plan.Lines {

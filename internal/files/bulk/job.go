@@ -11,8 +11,9 @@ import (
 	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 )
 
-// turn is how many rows a list gets before the next list has a go: about ten
-// seconds' worth, since each turn ends by waiting for its last calls.
+// turn is how many rows of one list are checked before the next list has its turn. It is
+// about ten seconds' work, and no less because each turn ends by waiting for its last
+// calls.
 func (s *Service) turn() int { return int(min(max(10*s.Rate, 50), 1000)) }
 
 // RunDue works through the running lists until there are none. All its state is

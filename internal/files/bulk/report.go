@@ -50,7 +50,7 @@ func (s *Service) List(ctx context.Context, id string) (List, error) {
 	return list, err
 }
 
-// Lists returns a stretch of lists, the newest first, without their totals.
+// Lists returns a page of lists, the newest first, without their totals.
 func (s *Service) Lists(ctx context.Context, offset, limit int) ([]List, error) {
 	rows, err := s.DB.Read(ctx).Lists(offset, limit)
 	if err != nil {

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// candidateColumns returns the columns that could be the one with the consents. What a
-// hidden sheet holds never counts against a visible one.
+// candidateColumns returns the columns that could hold the consents. Visible and hidden
+// sheets are judged apart, so that a hidden column never displaces a visible one.
 func candidateColumns(tables []*table) []*Column {
 	var visible, hidden []*Column
 	for _, t := range tables {
@@ -49,8 +49,8 @@ func (c *Column) couldReplace(best *Column) bool {
 	return own.bare > 0 || 2*own.hits >= own.filled
 }
 
-// distinct makes one choice of columns that name the same consents row for row,
-// such as IDs and their links.
+// distinct keeps only the first of several columns that name the same consents in the same
+// rows, such as a column of IDs and one of links to them.
 func distinct(columns []*Column) []*Column {
 	type contents struct {
 		rows, above int

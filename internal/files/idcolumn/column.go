@@ -64,7 +64,7 @@ func displayText(text string) string {
 	return fmt.Sprintf("%.100s", personal.Mask(line))
 }
 
-// Ref is a name that Named takes for this column alone.
+// Ref returns a name that identifies this column, and no other, when it is given to Named.
 func (c *Column) Ref() string {
 	letters := sheet.ColumnName(c.Index)
 	if c.Sheet.Name == "" && len(columnsWithHeading(c.Heading, letters)) == 0 {
@@ -101,8 +101,8 @@ func (c *Column) Body() iter.Seq2[sheet.Row, error] {
 	}
 }
 
-// check applies only to the column that is used, so that a large sheet does not
-// block a small one beside it.
+// check refuses a column that cannot be used. It runs only for the chosen column, so that
+// a sheet with too many rows does not block a small sheet in the same file.
 func (c *Column) check() error {
 	if c.stats.onlyFormulas() {
 		return problem.Invalid("The formulas in " + c.Place() + " were never calculated. " + calculate)
@@ -130,7 +130,8 @@ func (c *Column) FindOther(name string) (int, error) {
 	return 0, problem.Invalid(fmt.Sprintf("No column is called %q. %s", name, c.DescribeColumns()))
 }
 
-// DescribeColumns says what the columns of the sheet can be called.
+// DescribeColumns returns a sentence that lists the sheet's columns, for a person who must
+// name one.
 func (c *Column) DescribeColumns() string {
 	if len(c.Heading.Cells) == 0 {
 		return "There is no heading, so give a letter from A to " + sheet.ColumnName(c.width-1) + "."
@@ -153,8 +154,8 @@ func columnsWithHeading(heading sheet.Row, name string) []int {
 	return columns
 }
 
-// columnByLetters reads letters only within the table, or a mistyped heading such as
-// "tel" would name an empty column far to the right.
+// columnByLetters accepts only columns within the table. Otherwise a mistyped heading such
+// as "tel" would name an empty column far to the right.
 func columnByLetters(name string, width int) (int, bool) {
 	index, ok := sheet.ColumnIndex(strings.TrimSpace(name))
 	return index, ok && index < width

@@ -26,9 +26,9 @@ type Finder struct {
 	Index search.Index
 }
 
-// Find returns the columns that could be meant: at least one, and if more, a
-// person must choose. Those of hidden sheets come last, and never alone. It reads
-// the whole file, so damage is refused before any row is used.
+// Find returns at least one column that could hold the consents. If it returns several, a
+// person must choose. Columns of hidden sheets come last, and are never the only choice.
+// Find reads the whole file, so a damaged file is refused before any row is used.
 func (f Finder) Find(ctx context.Context, file *sheet.File) ([]*Column, error) {
 	tables, err := f.survey(ctx, file)
 	if err != nil {
@@ -49,8 +49,8 @@ func (f Finder) Find(ctx context.Context, file *sheet.File) ([]*Column, error) {
 	return found, nil
 }
 
-// refuseUncalculated keeps another column from standing in for the one that is
-// headed as the consents', but holds only formulas without results.
+// refuseUncalculated fails if the column whose heading says "consent" holds only formulas
+// without results. Otherwise some other column would be taken in its place.
 func refuseUncalculated(tables []*table) error {
 	for _, t := range tables {
 		for _, stats := range t.columns() {

@@ -10,16 +10,18 @@ import (
 )
 
 var (
-	// badCell matches what a row has in place of its ID, so no heading is below it.
+	// badCell matches a mistyped ID, or a word such as "pending" in place of one. A row
+	// with such a cell is data, so the heading must be above it.
 	badCell = regexp.MustCompile(`(?i)^(?:CX[\w-]{8,}|pending|#?n/?a|none|null|tbd|-+)$`)
 
 	letterRun = regexp.MustCompile(`[\pL\pM]+`)
 	digitRun  = regexp.MustCompile(`\pN+`)
 )
 
-// headingSearch looks for a column's heading among the rows above its first
-// consent. A row is the heading only on evidence: a heading that is kept as a row
-// is reported, but a row that is taken for the heading is lost.
+// headingSearch looks for a column's heading among the rows above its first consent. It
+// needs evidence to call a row the heading, because the two mistakes differ in cost: a
+// heading that is taken for data is reported as a bad row, but data that is taken for the
+// heading is lost.
 type headingSearch struct {
 	column  int
 	top     []sheet.Row
@@ -27,8 +29,8 @@ type headingSearch struct {
 	example sheet.Row // a row of the body
 }
 
-// findHeading returns an index into top. underlined is the row that has a rule
-// below it, or -1.
+// findHeading returns the heading's index in top. underlined is the index of the row that
+// has a drawn line below it, or -1.
 func findHeading(top []sheet.Row, column *columnStats, underlined int) (int, bool) {
 	first := column.firstHit
 	if first < 0 || first >= len(top) {
@@ -66,33 +68,34 @@ func (s headingSearch) label(i int) label { return readLabel(s.above[i].Text(s.c
 
 func (s headingSearch) hasOneColumn() bool { return len(s.example.Cells) == 1 }
 
-// isLabelled holds for a cell such as "Consent", unless it is a table's title or
-// the text that the column's links have too.
+// isLabelled reports whether the cell is a label such as "Consent". The title of a table
+// does not count, and neither does text that the links in the body show too.
 func (s headingSearch) isLabelled(i int) bool {
 	row := s.above[i]
 	isTitle := len(row.Cells) == 1 && !s.hasOneColumn() && i < len(s.above)-1
 	return s.label(i).plain && !isTitle && row.Text(s.column) != s.example.Text(s.column)
 }
 
-// isCertainHeading holds for "Consent ID", and for "Consent" beside "Name".
+// isCertainHeading is true for "Consent ID", and for "Consent" beside "Name".
 func (s headingSearch) isCertainHeading(i int) bool {
 	label := s.label(i)
 	return s.isLabelled(i) && (label.consent && label.identifier || s.hasUsualHeading(i))
 }
 
-// isBesideUsualHeading holds for any likely heading beside "Name", and for one with a remark,
-// such as "Consent ID (if not known, leave blank)".
+// isBesideUsualHeading is true where another cell of the row is a heading such as "Name",
+// and this one is likely too or is like "Consent ID (if not known, leave blank)".
 func (s headingSearch) isBesideUsualHeading(i int) bool {
 	name, _, _ := strings.Cut(s.above[i].Text(s.column), "(")
 	return s.hasUsualHeading(i) && (s.looksLikeHeadingRow(i) || headsConsentIDs(name))
 }
 
-// isIdentifier holds for "ID".
+// isIdentifier is true for a label such as "ID".
 func (s headingSearch) isIdentifier(i int) bool {
 	return s.isLabelled(i) && s.label(i).identifier
 }
 
-// looksLikeHeadingRow holds for a full row that reads as headings, and not as the body does.
+// looksLikeHeadingRow is true for a full row whose cells read as headings, and do not
+// resemble the body's cells.
 func (s headingSearch) looksLikeHeadingRow(i int) bool {
 	row := s.above[i]
 	label := s.label(i)
@@ -109,12 +112,12 @@ func (s headingSearch) looksLikeHeadingRow(i int) bool {
 	return label.plain || s.hasUsualHeading(i) || s.hasWordsAboveValues(i)
 }
 
-// isTitle holds for a line such as "Consents to check:" over a single column.
+// isTitle is true for a line such as "Consents to check:" above a single column.
 func (s headingSearch) isTitle(i int) bool {
 	return s.hasOneColumn() && len(s.above[i].Cells) == 1 && readLabel(s.above[i].Cells[0].Text).title
 }
 
-// lastOfRun goes on past a heading that has another right below it.
+// lastOfRun returns the last of several heading rows that follow each other.
 func (s headingSearch) lastOfRun(i int) int {
 	for i+1 < len(s.above) && s.continues(i+1) {
 		i++
@@ -129,15 +132,17 @@ func (s headingSearch) continues(i int) bool {
 	return s.isLabelled(i) && s.hasUsualHeading(i)
 }
 
-// hasUsualHeading reports whether another cell of the row is one such as "Name".
-// "Email" is none above "Phone": that is a column of channels.
+// hasUsualHeading reports whether another cell of the row is a common heading such as
+// "Name". "Email" does not count if the body has "Phone" below it, since both are then
+// values in a column of channels.
 func (s headingSearch) hasUsualHeading(i int) bool {
 	return slices.ContainsFunc(s.above[i].Cells, func(cell sheet.Cell) bool {
 		return cell.Column != s.column && isUsualHeading(cell.Text) && !isUsualHeading(s.example.Text(cell.Column))
 	})
 }
 
-// hasWordsAboveValues reports whether the row has words where the body has figures.
+// hasWordsAboveValues reports whether the row has plain words in a column where the body
+// has numbers or emails.
 func (s headingSearch) hasWordsAboveValues(i int) bool {
 	return slices.ContainsFunc(s.above[i].Cells, func(cell sheet.Cell) bool {
 		label := readLabel(cell.Text)
@@ -147,8 +152,9 @@ func (s headingSearch) hasWordsAboveValues(i int) bool {
 	})
 }
 
-// resemblesBody reports whether a cell of the row is spelt as the body's are, such
-// as T-101 above T-102, or comes again in a row that is not the same throughout.
+// resemblesBody reports whether the row looks like data. Either a cell has the same
+// pattern as the body's, as T-101 has above T-102, or its text comes again in a later row
+// that is not just a repeat of the heading.
 func (s headingSearch) resemblesBody(i int) bool {
 	row := s.above[i]
 	for _, cell := range row.Cells {

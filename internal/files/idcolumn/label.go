@@ -11,8 +11,9 @@ import (
 // maxLabel is the most bytes of a cell that are read as a label.
 const maxLabel = 400
 
-// The words of headings, in English and in the Indian languages that the portal
-// replies in. A word that is missing here costs an error row, and loses nothing.
+// These are the words of headings, in English and in the Indian languages that the portal
+// replies in. If a word is missing, a heading with it is reported as a bad row, and no
+// data is lost.
 var (
 	consentWords = words.SetOf(`consent consents attestr dpdp
 		सहमति संमती সম্মতি ஒப்புதல் சம்மதம் సమ్మతి સંમતિ ಸಮ್ಮತಿ ಒಪ್ಪಿಗೆ സമ്മതം`)
@@ -35,7 +36,7 @@ var (
 	runTogether = regexp.MustCompile(`\b(consent|attestr|customer|ticket)(ids?|no|number|ref|link|url|name)\b`)
 )
 
-// label is what a cell would say as a heading.
+// label is what a cell's text would mean if it were a heading.
 type label struct {
 	plain      bool // it has only words for a consent and its ID
 	consent    bool // it speaks of consent
@@ -72,12 +73,12 @@ func headsConsents(heading string) bool {
 	return label.plain && label.consent
 }
 
-// headsConsentIDs holds for "Consent ID", but not for "Consent" or "ID" alone.
+// headsConsentIDs is true for "Consent ID", but not for "Consent" or "ID" alone.
 func headsConsentIDs(heading string) bool {
 	return headsConsents(heading) && readLabel(heading).identifier
 }
 
-// isUsualHeading holds for headings such as "Customer name" and "Ticket no".
+// isUsualHeading is true for headings such as "Customer name" and "Ticket no".
 func isUsualHeading(text string) bool {
 	if headsConsentIDs(text) {
 		return true

@@ -29,7 +29,8 @@ var (
 		`|copyright|©|confidential|end of (?:report|file|export)|page \d+ of|filter(?:s|ed by)?:|time: [\d.]+ ms|mysql>|\w+=[#>])`)
 )
 
-// margins are the rows that a report puts around its table, by their numbers.
+// margins are the rows that a report prints around its table: drawn lines (rules), row
+// counts and a footer.
 type margins struct{ rules, counts, footer rowList }
 
 // rowList counts rows, and keeps the numbers of the first few.
@@ -95,8 +96,8 @@ func isRowCount(row sheet.Row) bool { return rowCount.MatchString(marginText(row
 
 func hasFooterPhrase(row sheet.Row) bool { return footerPhrase.MatchString(marginText(row)) }
 
-// couldBeFooterLine reports whether a row could be a line of a footer: words in one cell,
-// which are not a customer's value.
+// couldBeFooterLine reports whether a row starts as a footer does, or is one cell of words
+// that is not a value such as an email.
 func couldBeFooterLine(row sheet.Row) bool {
 	text := marginText(row)
 	switch {
@@ -110,9 +111,10 @@ func couldBeFooterLine(row sheet.Row) bool {
 	return strings.Contains(text, " ") || !hasDigitOrEmail(text)
 }
 
-// findFooter returns the footer among the possibleFooter that end a table. It starts after a
-// gap, or with a footer's phrase. It needs such a phrase if its lines may as well be
-// rows that lack their IDs: under a single column, or with words such as "No consent".
+// findFooter returns those of the last rows of a table that are its footer. A footer
+// starts after an empty row, or with a typical phrase. The phrase is required where the
+// rows could also be data that lacks its IDs: in a file of one column, or if a row says
+// something like "No consent".
 func findFooter(lastRow int, possibleFooter []sheet.Row, width int) []sheet.Row {
 	saysAbsent := func(row sheet.Row) bool { return readLabel(marginText(row)).absent }
 	inDoubt := width == 1 || slices.ContainsFunc(possibleFooter, saysAbsent)

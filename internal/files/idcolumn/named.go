@@ -10,9 +10,10 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-// Named returns the column with a heading, with letters, or at Sheet!Letters or
-// Sheet!Heading. A sheet's name alone does for a sheet with one likely column. It
-// need not be one that Find offers, but a hidden sheet is used only by its name.
+// Named returns the column that a name refers to. The name is a heading, a column's
+// letters, Sheet!Letters or Sheet!Heading. A sheet's name alone is enough if that sheet
+// has one likely column. The column need not be one that Find offers, but a hidden sheet
+// is used only if it is named.
 func (f Finder) Named(ctx context.Context, file *sheet.File, name string) (*Column, error) {
 	tables, err := f.survey(ctx, file)
 	if err != nil {
@@ -32,7 +33,8 @@ func (f Finder) Named(ctx context.Context, file *sheet.File, name string) (*Colu
 	return matches[0], nil
 }
 
-// matching returns the columns for the first reading of name that gives any.
+// matching tries each way to read the name in turn, and returns the first columns that it
+// finds.
 func matching(tables []*table, name string) []*Column {
 	readings := []func(*table, string) []*Column{
 		(*table).byRef,
@@ -52,7 +54,7 @@ func matching(tables []*table, name string) []*Column {
 	return nil
 }
 
-// likeliest passes over columns without consents, if another match has some.
+// likeliest drops the columns that hold no consents, unless none of them holds any.
 func likeliest(matches []*Column) []*Column {
 	hasNone := func(c *Column) bool { return c.Hits == 0 }
 	if some := slices.DeleteFunc(slices.Clone(matches), hasNone); len(some) > 0 {
@@ -62,7 +64,7 @@ func likeliest(matches []*Column) []*Column {
 }
 
 func (t *table) byRef(name string) []*Column {
-	// A sheet's name may itself hold the mark.
+	// A sheet's name may itself contain an exclamation mark.
 	mark := strings.LastIndex(name, "!")
 	if mark < 0 || !t.isCalled(name[:mark]) {
 		return nil
@@ -94,7 +96,7 @@ func (t *table) bySheetName(name string) []*Column {
 	return candidateColumns([]*table{t})
 }
 
-// isCalled also takes the name in quotes, as a formula has it.
+// isCalled compares the sheet's name, which may be in quotes as it is in a formula.
 func (t *table) isCalled(name string) bool {
 	name = strings.Trim(strings.TrimSpace(name), "'")
 	return strings.EqualFold(name, strings.TrimSpace(t.sheet.Name))
@@ -112,7 +114,8 @@ func (t *table) byHeading(name string) []*Column {
 	var matches []*Column
 	for _, stats := range t.columns() {
 		column := t.column(stats.index)
-		// To name a heading that was in doubt settles that it is one.
+		// We could not tell whether this row is a heading, but the person who named it
+		// can.
 		if column.Skipped == 0 && stats.firstHit != 0 && sameName(t.top[0].Text(stats.index), name) {
 			column.startBelow(t, 0)
 		}

@@ -12,7 +12,7 @@ import (
 // maxCell limits a cell in the column of consents, in characters.
 const maxCell = 10_000
 
-// Why a cell names no consent.
+// These tell a person why a cell names no consent.
 const (
 	whyEmpty        = "The cell is empty."
 	whyTooLong      = "The cell has more than the limit of 10,000 characters."
@@ -26,8 +26,9 @@ const (
 	whyUnknown      = "This is not a consent ID, or the number or reference of a consent seen before."
 )
 
-// Resolve reads a cell as the search box would, and its link if that holds an ID.
-// Without an ID, it says why.
+// Resolve returns the consent that a cell names. It reads the text as the search box
+// would, and also the link if that holds an ID. If it finds no single consent, it says
+// why.
 func (f Finder) Resolve(ctx context.Context, cell sheet.Cell) (id, why string, err error) {
 	switch {
 	case cell.Empty():

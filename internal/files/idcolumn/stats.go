@@ -16,7 +16,7 @@ const (
 
 var digestSeed = maphash.MakeSeed()
 
-// columnStats is what points to one column as that of the consents.
+// columnStats counts the signs that a column holds the consents.
 type columnStats struct {
 	index        int
 	filled       int // cells with content
@@ -32,7 +32,7 @@ type columnStats struct {
 
 // hit is a cell that names a consent.
 type hit struct {
-	names      string // the same for any spelling; empty for no hit
+	names      string // the consent, in one spelling; empty if the cell names none
 	isID, bare bool
 }
 
@@ -74,7 +74,8 @@ func byShape(cell sheet.Cell) hit {
 	return hit{}
 }
 
-// idsIn tests cheaply first, since most cells of a large file hold no ID.
+// idsIn returns the IDs in text. It makes a cheap test first, since most cells of a large
+// file hold no ID.
 func idsIn(text string) []string {
 	if len(text) < idLength || !strings.Contains(text, "X") && !strings.Contains(text, "Ｘ") {
 		return nil
@@ -82,7 +83,8 @@ func idsIn(text string) []string {
 	return pasted.FindIDs(text)
 }
 
-// isNumber counts digits first, which is cheaper than the pattern.
+// isNumber reports whether text is a consent number. It counts the digits first, which is
+// cheaper than matching the pattern.
 func isNumber(text string) bool {
 	if len(text) < numberDigits || len(text) >= 40 {
 		return false

@@ -90,7 +90,9 @@ func sideBySide(t *table) iter.Seq2[sheet.Row, error] {
 	}
 }
 
-// tryIndex looks for references in the top rows, since only the index knows them.
+// tryIndex searches the directory for the cells of the top rows, if no cell of the table
+// looked like an ID or a number. A business's own reference has no shape to be recognised
+// by.
 func (f Finder) tryIndex(ctx context.Context, t *table) error {
 	if t.best != nil {
 		return nil

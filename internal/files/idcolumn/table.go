@@ -9,8 +9,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/files/sheet"
 )
 
-// topRows is how far down a heading may be, and how many rows are tried against
-// the index when nothing can be recognised by its shape.
+// topRows is how far down a heading may be. It is also how many rows tryIndex searches
+// for.
 const topRows = 100
 
 // table is what one reading of a sheet found.
@@ -56,7 +56,8 @@ func (t *table) finish() {
 	t.addToBody(len(t.possibleFooter) - len(footer))
 }
 
-// addToBody makes rows of the first n possibleFooter, and forgets the others.
+// addToBody takes the first n rows of the possible footer as data after all, and drops the
+// rest.
 func (t *table) addToBody(n int) {
 	for _, row := range t.possibleFooter[:n] {
 		t.add(row)
@@ -119,7 +120,8 @@ func (t *table) column(index int) *Column {
 		stats:   own,
 		width:   t.width,
 	}
-	// A column without consents has the heading of one with them.
+	// The heading is found by the first consent below it, so a column without consents
+	// uses the heading row of the best column.
 	guide := own
 	if own.hits == 0 && t.best != nil {
 		guide = t.best

@@ -60,8 +60,8 @@ func (c Columns) Check(ids *idcolumn.Column) error {
 	return nil
 }
 
-// shifted reports whether a row of a text file has cells past its heading. A comma
-// that was not quoted does that, and moves someone's name into the next column.
+// shifted reports whether a row of a text file has more cells than the heading. A comma
+// that was not quoted causes that, and moves the rest of the row into the wrong columns.
 func (c Columns) shifted(ids *idcolumn.Column, row sheet.Row) bool {
 	heading := ids.Heading.Cells
 	if len(c) == 0 || ids.Sheet.Name != "" || len(heading) == 0 || len(row.Cells) == 0 {

@@ -64,7 +64,7 @@ func (c Counts) Remarks() []string {
 			"Those values now find the new customer. Import the new values to replace them, or remove them through the API."},
 		{c.Restored, "Erased consents that this import brought back: %s. Remove them from your own files, and erase them again."},
 		{c.Outdated, "Rows that were overruled by a change made after the import began: %s. The newer values are kept."},
-		{c.Repeated, "Rows that changed what an earlier row gave for the same consent: %s. The later row holds."},
+		{c.Repeated, "Rows that changed what an earlier row gave for the same consent: %s. The later row is kept."},
 		{c.NoCustomerID, "Rows without a customer ID: %s. The portal groups such consents only if all their phones and emails " +
 			"are the same and include a mobile number or an email. So one person can appear as several customers, and relatives " +
 			"who gave the same details can appear as one. Import a column of customer IDs to prevent both."},

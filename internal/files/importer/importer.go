@@ -41,7 +41,7 @@ type Service struct {
 	Now       func() time.Time
 	LockFile  string // the same for every process on the data folder
 
-	probingLock sync.Mutex // or one question about the lock would take another for an import
+	probingLock sync.Mutex // without it, one probe of the lock file would mistake another for an import
 	mu          sync.Mutex
 	waiting     []*run // the first may be under way
 }
@@ -61,8 +61,8 @@ type Step struct {
 	Notes  []Note
 }
 
-// Run imports a file, and tells progress of each step. What it has taken stays if
-// it is cut off.
+// Run imports a file, and calls progress after each transaction. If it is cut off, the
+// rows that it has stored are kept.
 func (s *Service) Run(ctx context.Context, job Job, progress func(Step)) (Counts, error) {
 	r, err := s.begin(ctx, job)
 	if err != nil {
@@ -78,7 +78,7 @@ func (s *Service) Queue(ctx context.Context, job Job) (string, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.waiting) >= maxWaiting {
-		return "", problem.Conflict("Several imports are under way. Give the file again when one has finished.")
+		return "", problem.Conflict("Several imports are under way. Upload the file again when one has finished.")
 	}
 
 	r, err := s.begin(ctx, job)

@@ -74,8 +74,8 @@ func TestImportingAgainChangesNothingAndANewValueReplacesTheOld(t *testing.T) {
 
 	p.Advance(time.Second)
 	twice := p.Import("id,phone", one+",9000033333", one+",9000022222")
-	twice.Out.Has("Changed: 2.", "The later row holds")
-	twice.Err.Has("Row 3: This is taken, in place of an earlier row")
+	twice.Out.Has("Changed: 2.", "The later row is kept")
+	twice.Err.Has("Row 3: This row replaces an earlier row")
 	c.Post("/search", "q", "9000011111").Lists(two, "unchecked")
 	c.Post("/search", "q", "9000033333").Lists()
 	c.Post("/search", "q", "9000022222").Lists(one, "unchecked")

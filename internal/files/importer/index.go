@@ -32,7 +32,8 @@ func (s *Service) index(ctx context.Context, pacer *db.Pacer) error {
 	}
 }
 
-// indexSorted goes in the order of the hashes, so that many share each page.
+// indexSorted stores the terms in the order of their hashes, so that one transaction
+// changes few pages.
 func indexSorted(ctx context.Context, pacer *db.Pacer, terms []db.EntryTerm) error {
 	slices.SortFunc(terms, func(a, b db.EntryTerm) int { return bytes.Compare(a.Hash, b.Hash) })
 	for len(terms) > 0 {

@@ -45,7 +45,7 @@ const (
 	CutOff       // the last import stopped early
 )
 
-// Gap returns the one that there is now.
+// Gap reports why a search may miss consents just now, or NoGap.
 func (s *Service) Gap(ctx context.Context) (Gap, error) {
 	var status db.ImportStatus
 	idle, err := s.whileIdle(func() (err error) {
@@ -63,8 +63,8 @@ func (s *Service) Gap(ctx context.Context) (Gap, error) {
 	return NoGap, nil
 }
 
-// IndexLeftovers makes searchable what stopped imports took, and marks as interrupted
-// those whose process died.
+// IndexLeftovers indexes the rows that stopped imports stored, so that searches find them.
+// It also marks an import as interrupted if its process has died.
 func (s *Service) IndexLeftovers(ctx context.Context) error {
 	status, err := s.DB.Read(ctx).ImportStatus()
 	if err != nil || !status.Running && !status.Unindexed {

@@ -28,12 +28,13 @@ var (
 	numberWords    = words.SetOf("id account loan policy")
 	phoneWords     = words.SetOf("phone mobile mob cell tel telephone landline whatsapp")
 	emailWords     = words.SetOf("email mail")
-	// ownWords leave no doubt that a phone or an email is the customer's own.
+	// ownWords can stand in the heading of a customer's own phone or email. Any other
+	// word, such as "nominee", raises a doubt.
 	ownWords = words.SetOf("e no number address value contact alt alternate alternative primary secondary second other " +
 		"home work personal registered")
 )
 
-// figures takes out what numbers a heading, as in "Phone 2" and "Mobile (1)".
+// figures matches the numbering in a heading, as in "Phone 2" and "Mobile (1)".
 var figures = regexp.MustCompile(`[\d()#]`)
 
 // Candidate is a column that someone could choose. Its texts are masked.
@@ -52,7 +53,8 @@ type Proposal struct {
 	Columns    Columns
 }
 
-// Propose looks at the first rows. It leaves a field open where it cannot tell.
+// Propose suggests a column for each field, from the first rows. Where it cannot tell, it
+// suggests none.
 func Propose(ids *idcolumn.Column) (Proposal, error) {
 	found := map[int]*Candidate{}
 	candidate := func(index int) *Candidate {
@@ -159,7 +161,8 @@ func (c Candidate) fits(field directory.Field) bool {
 	return referenceWords.HasAny(c.words) && !c.fits(directory.CustomerField)
 }
 
-// isOwn holds for "Alt mobile", and not for "Nominee mobile".
+// isOwn reports whether the heading suggests the customer's own value, as "Alt mobile"
+// does and "Nominee mobile" does not.
 func (c Candidate) isOwn() bool {
 	isOther := func(word string) bool {
 		return !phoneWords[word] && !emailWords[word] && !ownWords[word] && !customerWords[word] && word != "id"

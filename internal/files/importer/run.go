@@ -14,8 +14,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/files/sheet"
 )
 
-// maxStoredNotes bounds the refusals, and the other notes likewise. It covers every
-// row that an upload can have.
+// maxStoredNotes bounds the stored notes about refused rows, and separately all other
+// notes. It is enough for every row that an upload can have.
 const maxStoredNotes = sheet.MaxRows
 
 // sortedAtOnce bounds the rows in memory.
@@ -36,9 +36,9 @@ const noteInherited = "The customer ID changed. The consent keeps the earlier cu
 	"because the import has no column for it."
 
 var mergeNotes = map[directory.Merged]string{
-	directory.Restored:     "This brought back a consent that an admin had erased.",
-	directory.ChangedAgain: "This is taken, in place of an earlier row for the same consent.",
-	directory.Outdated:     "This consent was linked or unlinked after the import began, and that holds.",
+	directory.Restored:     "This row brought back a consent that an admin had erased.",
+	directory.ChangedAgain: "This row replaces an earlier row for the same consent.",
+	directory.Outdated:     "This consent was linked or unlinked after the import began. That newer change is kept.",
 	directory.Erased:       "An admin erased this consent after the import began. Remove the row, or a later import will store it again.",
 }
 
@@ -53,7 +53,7 @@ type run struct {
 	storedNotes, storedRefusals int
 	pacer                       *db.Pacer
 	progress                    func(Step)
-	done                        func() // ends what Announce began
+	done                        func() // releases the lock that Announce took
 }
 
 // line is a row of the file, read.
@@ -66,7 +66,7 @@ type line struct {
 	guess  string // which country codes were guessed
 }
 
-// toEnd takes the rows, and records how that ended.
+// toEnd imports the rows, and records whether the import finished.
 func (r *run) toEnd(ctx context.Context) error {
 	defer r.done()
 	failure := r.takeAll(ctx)
@@ -104,8 +104,8 @@ func (r *run) takeAll(ctx context.Context) error {
 	return r.takeSorted(ctx, lines)
 }
 
-// takeSorted goes in the order of the IDs, so that one transaction changes few
-// pages of their indexes. Rows for one consent keep their order.
+// takeSorted stores the rows in the order of their IDs, so that one transaction changes
+// few index pages. Rows for one consent keep their order.
 func (r *run) takeSorted(ctx context.Context, lines []line) error {
 	slices.SortFunc(lines, func(a, b line) int { return cmp.Or(strings.Compare(a.folded, b.folded), a.row-b.row) })
 	for len(lines) > 0 {

@@ -18,8 +18,8 @@ const (
 	readSize      = 64 << 10 // bytes asked of a file at a time
 )
 
-// encodingOf reads the whole file if its head does not tell, since the first
-// letter outside ASCII may be in the last row.
+// encodingOf reads the whole file if its first bytes do not show the encoding, since the
+// first letter outside ASCII may be in the last row.
 func encodingOf(head []byte, data content) (encoding.Encoding, error) {
 	if marked := markedEncoding(head); marked != nil {
 		return marked, nil

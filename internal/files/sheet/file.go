@@ -56,8 +56,8 @@ func FromBytes(data []byte) (*File, error) {
 	return file, nil
 }
 
-// CheckRows refuses a count of rows that is past the file's limit. The caller must
-// ask, since only it knows which sheet is used and where the heading is.
+// CheckRows refuses a count of rows that is past the file's limit. The caller must do this
+// check, since only it knows which sheet is used and where the heading is.
 func (f *File) CheckRows(count int) error {
 	if count > f.maxRows {
 		return tooManyRows(f.maxRows)

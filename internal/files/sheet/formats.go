@@ -15,7 +15,7 @@ const (
 	encryptedMark = "E\x00n\x00c\x00r\x00y\x00p\x00t\x00"
 )
 
-// What to do with a file in a format that is not read.
+// These tell a person what to do with a file in a format that we do not read.
 const (
 	saveAs   = "Open it in Excel or LibreOffice, and save it as .xlsx or CSV."
 	unpack   = "Unpack it, and give the CSV or XLSX file inside."
@@ -33,7 +33,7 @@ var (
 
 func unread(format, advice string) error { return problem.Invalid("This is " + format + ". " + advice) }
 
-// binaryFormats are told by their first bytes.
+// binaryFormats are recognised by their first bytes.
 var binaryFormats = map[string]error{
 	"%PDF-":               unread("a PDF, which holds no table that can be read", original),
 	"\x1f\x8b":            unread("a gzip archive", unpack),
@@ -46,7 +46,8 @@ var binaryFormats = map[string]error{
 	"SQLite format 3\x00": unread("an SQLite database", export),
 }
 
-// zippedFormats are told by a part that they hold, in lower case.
+// zippedFormats are recognised by the name of a part that they hold, given here in lower
+// case.
 var zippedFormats = []struct {
 	part    string
 	refusal error
@@ -59,7 +60,7 @@ var zippedFormats = []struct {
 	{"ppt/presentation.xml", unread("a PowerPoint presentation", original)},
 }
 
-// textFormats are told by how their text starts. The first match counts.
+// textFormats are recognised by how their text starts. The first match counts.
 var textFormats = []struct {
 	start   *regexp.Regexp
 	refusal error
@@ -133,7 +134,7 @@ func refuseText(head []byte) error {
 	return nil
 }
 
-// isBinary lets a stray control character pass, as some exports leave in a cell.
+// isBinary tolerates a stray control character, since some exports leave one in a cell.
 func isBinary(sample []byte) bool {
 	controls := 0
 	for _, b := range sample {

@@ -8,8 +8,8 @@ import (
 // patchOverhead is the bytes that a patch takes beside its link.
 const patchOverhead = 48
 
-// overlay is a sheet's merges and links, from the top down. The file lists them
-// after the rows, so they take a reading of their own.
+// overlay is a sheet's merges and links, from the top down. The file lists them after the
+// rows, so they are read in a separate pass first.
 type overlay []patch
 
 // patch is an area that is merged, or has a link.

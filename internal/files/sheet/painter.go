@@ -2,7 +2,8 @@ package sheet
 
 import "slices"
 
-// painter lays an overlay on a sheet's rows, as they come from the top down.
+// painter applies a sheet's merges and links to its rows, as they are read from the top
+// down.
 type painter struct {
 	ahead  overlay
 	links  []patch // those that reach the present row
@@ -17,8 +18,8 @@ type merge struct {
 
 func newPainter(o overlay) *painter { return &painter{ahead: o} }
 
-// paint gives cells their links, and repeats a merged cell in the rows below its
-// own. It takes only rows with content: a merge or a link makes no row by itself.
+// paint gives cells their links, and copies a merged cell into the further rows that it
+// spans. It is called only for rows with content, so a merge or a link alone makes no row.
 func (p *painter) paint(row *Row) {
 	p.advance(row.Number)
 	for _, link := range p.links {

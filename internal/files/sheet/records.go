@@ -12,8 +12,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-// These bound the memory that one row takes. A row of a list may be a whole list
-// of IDs side by side.
+// These bound the memory that one row takes. They are large because one row may be a whole
+// list of IDs side by side.
 const (
 	maxRecordBytes = MaxBytes
 	maxFields      = 2 * MaxRows
@@ -24,7 +24,8 @@ const endPadding = "\x00\x1a"
 
 var errTooWide = errors.New("too many fields")
 
-// record is one row of a text file. Its fields are good until the next is read.
+// record is one row of a text file. Its fields are valid only until the next record is
+// read.
 type record struct {
 	number int
 	text   string
@@ -45,9 +46,9 @@ func (r record) value(f field) string {
 	return r.text[f.start:f.end]
 }
 
-// records splits text into rows of fields. encoding/csv does not do here: it
-// drops empty lines, which have row numbers, and after one stray quote it either
-// stops or swallows the rows that follow.
+// records splits text into rows of fields. encoding/csv is not suitable: it drops empty
+// lines, which have row numbers, and after one stray quote it either stops or swallows the
+// rows that follow.
 func records(text io.Reader, separators string) iter.Seq2[record, error] {
 	return func(yield func(record, error) bool) {
 		split := newSplitter(separators)
@@ -114,9 +115,9 @@ func (s *splitter) record(data []byte, atEOF bool) (advance int, token []byte, e
 	return 0, nil, errTooWide
 }
 
-// field reads the field at start. It is quoted only if its closing quote ends it:
-// any other quote is a stray one, and part of the text. A field that stops at the
-// end of data may go on in what is yet to be read.
+// field reads the field at start. A field counts as quoted only if its closing quote is
+// also its end. Any other quote is a stray one, and part of the text. A field that reaches
+// the end of data may continue in bytes that have not been read yet.
 func (s *splitter) field(data []byte, start int, atEOF bool) field {
 	if open := s.skip(data, start, " "); open < len(data) && data[open] == '"' {
 		closing := closingQuote(data, open+1)

@@ -10,8 +10,9 @@ const (
 	sampleRows = 1000
 )
 
-// guessSeparator picks the one that splits the most of the first rows alike, or
-// none. It reads by all of them at once, so that nothing inside quotes is counted.
+// guessSeparator picks the separator that splits the most of the first rows into the same
+// number of cells, or none. It parses with all the separators at once, so that none is
+// counted inside quotes.
 func guessSeparator(text io.Reader) (string, error) {
 	var tallies [len(separators)]widthTally
 	rows := 0
@@ -99,8 +100,9 @@ func (r record) count(separator byte) int {
 	return count
 }
 
-// runOn returns the record's texts as they would be without its quotes, if it
-// would then be several rows of one width.
+// runOn detects a quoted cell that may really be several rows between two stray quotes. If
+// every line of the record has the same number of cells when the quotes are ignored, it
+// returns the texts of those cells.
 func (r record) runOn(separator string) []string {
 	if separator == "" || !strings.Contains(r.text, "\n") {
 		return nil

@@ -23,9 +23,9 @@ type rowSource interface {
 	read(yield func(Row) bool) error
 }
 
-// Rows yields the rows that have content, in order. Each range reads the file
-// again. Damage shows only when it is reached, as late as after the last row, so
-// range to the end once before acting on any row.
+// Rows yields the rows that have content, in order. Each range reads the file again.
+// Damage is found only when it is reached, which may be after the last row. So range to
+// the end once before acting on any row.
 func (s *Sheet) Rows() iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		err := s.source.read(func(row Row) bool { return yield(row, nil) })

@@ -121,8 +121,9 @@ func (w *workbook) load() error {
 	return nil
 }
 
-// sharedStrings can be five times the size of the file, so they are kept only while
-// a sheet is being read, and not while an upload waits for its owner.
+// sharedStrings reads the texts that cells refer to. They can be five times the size of
+// the file, so a weak pointer lets them be freed while no sheet is being read, as when an
+// upload waits for its columns to be chosen.
 func (w *workbook) sharedStrings() (*sharedStrings, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()

@@ -9,8 +9,8 @@ import (
 
 const (
 	maxColumns = 16_384 // as in Excel
-	// Shared strings, merges and links repeat text at no cost to the file. With them
-	// written out, a sheet may come to this many times the limit on unpacked bytes.
+	// Shared strings, merges and links let a small file repeat a text many times. With
+	// every repeat counted, a sheet may be this many times the limit on unpacked bytes.
 	maxRepetition = 4
 	cellOverhead  = 16 // bytes that a cell counts for beside its text
 )
@@ -63,8 +63,8 @@ type sheetPass struct {
 	yield   func(Row) bool
 
 	last   int    // the number of the last whole row
-	number int    // of the open row; 0 until it or a cell of it says
-	column int    // of a next cell that does not say
+	number int    // of the open row; 0 until the row or one of its cells states it
+	column int    // of the next cell, if that cell states no position
 	cells  []Cell // of the open row
 }
 
@@ -92,7 +92,7 @@ func (s *sheetPass) visitRow(p *parser, element xml.StartElement) error {
 }
 
 func (s *sheetPass) readRow(p *parser, element xml.StartElement) (Row, error) {
-	// To skip what is not known might be to skip rows.
+	// An unknown element might hold rows, so it is refused and not skipped.
 	if element.Name.Local != "row" {
 		return Row{}, errMalformed
 	}

@@ -47,7 +47,7 @@ func WriteCSV(w io.Writer, table Table) error {
 	return out.Error()
 }
 
-// WriteExcelCSV starts with the mark without which Excel garbles Hindi or Tamil.
+// WriteExcelCSV starts with a byte-order mark, without which Excel garbles Hindi or Tamil.
 func WriteExcelCSV(w io.Writer, table Table) error {
 	if _, err := io.WriteString(w, "\ufeff"); err != nil {
 		return err

@@ -27,7 +27,7 @@ type parser struct {
 	depth   int
 }
 
-// visitor is given an element's start, and must read to its end.
+// visitor is called with an element's start tag, and must read through its end tag.
 type visitor func(p *parser, element xml.StartElement) error
 
 // parse visits the children of a part's root. It then reads to the very end,
