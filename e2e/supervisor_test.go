@@ -127,3 +127,39 @@ func TestFromWatchToChangeToAlert(t *testing.T) {
 	b.open("/")
 	b.count("#attention", 0)
 }
+
+func TestWatchingAFilteredListAndUndoingIt(t *testing.T) {
+	t.Parallel()
+	p := start(t, "serve", "CONSENTDESK_WATCH_DAILY_BUDGET=2")
+	b := signedIn(t, p, "supervisor")
+	b.click("Lists")
+	b.fill("[name=ids]", samples.Active+"\n"+samples.Withdrawn)
+	b.click("Read the list")
+	b.click("Start checking")
+	b.see("[data-total=valid]", "1")
+	b.must(b.Locator(".tabs a[href$='show=valid']").Click())
+	b.count("tbody tr", 1)
+	b.click("Watch all…")
+	b.see("main", "The daily budget is too small")
+	b.inspect("list-watch")
+
+	b.click("Watch 1 consent")
+	b.count("[data-consent]", 1)
+	b.inspect("saved-undo")
+	b.click("Undo “Watch all”")
+	b.see("main", "You have no saved lookups yet")
+}
+
+func TestChoosingBetweenTheNotesOfTwoTabs(t *testing.T) {
+	t.Parallel()
+	p := start(t, "serve")
+	b := signedIn(t, p, "agent")
+	b.search(samples.Active)
+	b.fill("#note", "Ticket 41, from the old tab")
+	p.SignIn("agent").Post("/consents/"+samples.Active+"/save", "note", "Ticket 42, from the new tab").Says("Saved.")
+	b.click("Save")
+	b.see("#stored-note", "Ticket 42")
+	b.inspect("newer-note")
+	b.click("Replace the saved note")
+	b.see("#note", "Ticket 41")
+}
