@@ -55,7 +55,7 @@ func TestEverySampleRecord(t *testing.T) {
 		"used-after-withdrawal.json":  {"not-valid", "Registered, Withdrawn, Used", []string{"Used after the withdrawal"}},
 		"numbers-and-names.json":      {"valid", "Registered, Notice sent, Used", []string{"premium reminders"}},
 
-		"closed-then-expired.json": {"not-valid", "Registered, Consent closed", []string{"cannot tell"}},
+		"closed-then-expired.json": {"not-valid", "Registered, Consent closed", []string{"Expired"}},
 		"before-and-after.json":    {"valid", "Registered, Renewed", nil},
 		"frozen-for-a-while.json":  {"valid", "Registered, Frozen, Unfrozen", []string{"Its timeline has “UNFROZEN”"}},
 		"end-in-metadata.json":     {"unknown", "Registered", []string{"“metadata.cutoff”"}},
