@@ -64,7 +64,7 @@ func (r *Rules) walkEvent(e *Event, visit func(field, fieldMeaning)) {
 			visit(f, taught)
 		case effectRank[e.Effect] > 0 && e.takesEffectAt(f.Value):
 			visit(f, fieldTakesEffect)
-		case e.outcome != failed && !f.IsBool() && (setsTerm || strings.HasPrefix(f.FoldedKey(), "consentvalid")):
+		case e.outcome != failed && !f.IsBool() && (setsTerm || hasConsentsOwnDate(f.Value)):
 			visit(f, r.dateMeaning(f))
 		default:
 			visit(f, "")
@@ -72,7 +72,14 @@ func (r *Rules) walkEvent(e *Event, visit func(field, fieldMeaning)) {
 		return false
 	}
 	walk(eventsPath, e.Details, each)
-	walk(eventsPath, []jsontree.Value{e.Note}, each)
+	if !e.Note.IsNull() {
+		walk(eventsPath, []jsontree.Value{e.Note}, each)
+	}
+}
+
+// hasConsentsOwnDate finds a key such as consentValidTill, which is about the consent on any event.
+func hasConsentsOwnDate(v jsontree.Value) bool {
+	return strings.HasPrefix(v.FoldedKey(), "consentvalid") || slices.ContainsFunc(v.Children(), hasConsentsOwnDate)
 }
 
 // dateMeaning also reads a change that is written as {"validTill": {"from": …, "to": …}}.
@@ -97,7 +104,8 @@ func (r *Rules) dateMeaning(f field) fieldMeaning {
 }
 
 func (r *Rules) datesOn(e *Event) (d statedDates) {
-	if e.outcome == failed && !e.Effect.ends() {
+	mayStateDates := len(r.fields) > 0 || e.setsTerm() || slices.ContainsFunc(e.Details, hasConsentsOwnDate)
+	if len(e.Details) == 0 || !mayStateDates || e.outcome == failed && !e.Effect.ends() {
 		return d
 	}
 	var ends []Bound

@@ -48,8 +48,10 @@ func (f field) isUnder(path string) bool { return strings.HasPrefix(f.path, path
 func walk(path string, values []jsontree.Value, visit func(field) bool) {
 	for _, v := range values {
 		f := field{v, path}
-		if v.Key() != "" && len(path) < maxPath {
-			f.path = strings.TrimPrefix(path+"."+words.Shorten(v.Key()), ".")
+		if path == "" {
+			f.path = words.Shorten(v.Key())
+		} else if v.Key() != "" && len(path) < maxPath {
+			f.path = path + "." + words.Shorten(v.Key())
 		}
 		if visit(f) {
 			walk(f.path, v.Children(), visit)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/consent/jsontree"
+	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
 var (
@@ -16,6 +17,8 @@ var (
 		"2/1/06", "1/2/06", "2/Jan/06", "2006/01", "1/2006", "Jan/2006",
 	}
 	packedLayouts = []string{"20060102", "02012006", "01022006"}
+	packedLengths = []int{8, 12, 14, 17}
+	monthStarts   = words.SetOf("jan feb mar apr may jun jul aug sep oct nov dec")
 
 	timeOfDay = regexp.MustCompile(`\d\d?:\d\d(:\d\d)?(\.\d+)?( ?[A-Z]{3}\b)?`)
 	hasYear   = regexp.MustCompile(`\d{4}|[A-Za-z]{3}\W?\d\d|^\d\d?\W\d\d?\W\d\d\s*$`)
@@ -28,7 +31,7 @@ func (r *Rules) looseDates(v jsontree.Value) []Moment {
 	text := v.Unmasked()
 	if children := v.Children(); len(children) == 3 && !slices.ContainsFunc(children, isNoDatePart) {
 		text = children[0].Unmasked() + " " + children[1].Unmasked() + " " + children[2].Unmasked()
-	} else if !v.IsScalar() || len(text) < 6 || len(text) > 80 {
+	} else if !v.IsScalar() || len(text) < 6 || len(text) > 80 || !mayHoldADate(text) {
 		return nil
 	}
 	if text = timeOfDay.ReplaceAllString(text, " "); !hasYear.MatchString(text) {
@@ -39,14 +42,42 @@ func (r *Rules) looseDates(v jsontree.Value) []Moment {
 		parts[i] = shortenMonth(part)
 	}
 	dates := packedDates(parts[len(parts)-1], r.zone)
+	fitsNoLayout := func(part string) bool { return len(part) > 4 || part[0] > '9' && !monthStarts[strings.ToLower(part)] }
 	for first := max(len(parts)-3, 0); first >= 0 && dates == nil; first-- {
-		dates = readings(strings.Join(parts[first:min(first+3, len(parts))], "/"), looseLayouts, r.zone)
+		if window := parts[first:min(first+3, len(parts))]; !slices.ContainsFunc(window, fitsNoLayout) {
+			dates = readings(strings.Join(window, "/"), looseLayouts, r.zone)
+		}
 	}
 	if dates == nil {
 		dates = packedDates(parts[0], r.zone) // a time may follow it
 	}
 	slices.SortFunc(dates, func(a, b Moment) int { return a.At.Compare(b.At) })
 	return dates
+}
+
+// mayHoldADate spares most texts the patterns and the layouts, which are slow. A date
+// needs a run of digits that can be a year or a packed day, and a month or another number.
+func mayHoldADate(text string) bool {
+	years, numbers, run := 0, 0, 0
+	for i := 0; i <= len(text); i++ {
+		if i < len(text) && '0' <= text[i] && text[i] <= '9' {
+			run++
+			continue
+		}
+		if slices.Contains(packedLengths, run) {
+			return true
+		}
+		if run == 2 || run == 4 {
+			years++
+		}
+		if 0 < run && run <= 4 {
+			numbers++
+		}
+		run = 0
+	}
+	isMonth := func(word string) bool { return monthStarts[word[:min(len(word), 3)]] }
+	isNoLetter := func(r rune) bool { return r < 'a' || r > 'z' }
+	return years > 0 && (numbers > 1 || slices.ContainsFunc(strings.FieldsFunc(strings.ToLower(text), isNoLetter), isMonth))
 }
 
 func isNoDatePart(v jsontree.Value) bool { return !v.IsScalar() || len(v.Unmasked()) > 4 }
@@ -63,7 +94,7 @@ func shortenMonth(word string) string {
 
 // packedDates reads digits without separators: a day, and perhaps its minute, second or millisecond.
 func packedDates(digits string, zone *time.Location) []Moment {
-	if !slices.Contains([]int{8, 12, 14, 17}, len(digits)) {
+	if !slices.Contains(packedLengths, len(digits)) {
 		return nil
 	}
 	return slices.DeleteFunc(readings(digits[:8], packedLayouts, zone), func(m Moment) bool { return m.At.Year() > lastEpochYear })

@@ -74,7 +74,7 @@ func agreesWithBuiltIn(path string, m fieldMeaning) bool {
 	case slices.Contains(fromKeys, key), key == givenKey:
 		return m == fieldFrom
 	}
-	isDocumented := slices.ContainsFunc(RecordKeys, func(known string) bool { return words.Fold(known) == path })
+	isDocumented := slices.ContainsFunc(RecordKeys, func(known string) bool { return strings.EqualFold(strings.TrimPrefix(known, "_"), path) })
 	return path != "" && !isDocumented && !slices.Contains(withdrawalKeys, key)
 }
 

@@ -10,14 +10,18 @@ import (
 // Every verdict is read from them. It lays the few periods that depend on the status and
 // on the present over the recorded ones, so its cost follows the time asked about.
 func (r *Record) periodsDuring(from, till time.Time, c Circumstances) periods {
-	assumed := period{till: forever, answer: Valid, reason: func() Sentence { return r.sayValid(c.Now) }}
 	all := slices.Concat(
-		[]period{assumed}, r.statusPeriods(c), r.unrecognisedPeriods(c.Now), r.doubtfulPeriods(c), r.recorded.during(from, till))
+		[]period{r.validSince(time.Time{}, c.Now, rankAssumed)},
+		r.statusPeriods(c), r.unrecognisedPeriods(c.Now), r.doubtfulPeriods(c), r.recorded.during(from, till))
 	resolved := resolve(all).during(from, till)
 	if n := len(resolved); n > 0 {
 		resolved[0].from, resolved[n-1].till = from, till
 	}
 	return resolved
+}
+
+func (r *Record) validSince(from, now time.Time, rank rank) period {
+	return period{from: from, till: forever, answer: Valid, rank: rank, reason: func() Sentence { return r.sayValid(now) }}
 }
 
 func (r *Record) periodAt(t time.Time, c Circumstances) period {
@@ -41,10 +45,7 @@ func (r *Record) statusPeriods(c Circumstances) []period {
 // activePeriods are how far an active status speaks, and where the record contradicts it.
 func (r *Record) activePeriods(now time.Time) []period {
 	l := &r.lifecycle
-	all := []period{{
-		from: earlier(r.doubts.lastPossibleStart, now), till: forever, answer: Valid, rank: rankActive,
-		reason: func() Sentence { return r.sayValid(now) },
-	}}
+	all := []period{r.validSince(earlier(r.doubts.lastPossibleStart, now), now, rankActive)}
 	conflict := func(e *Event, from, till time.Time) {
 		all = append(all, unknown(from, till, rankConflict, func() Sentence {
 			return r.sayEvent("The record conflicts with itself: Attestr reports it as active, but its timeline says ", e)

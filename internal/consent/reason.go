@@ -22,8 +22,6 @@ func (r *Record) sayEnd(now time.Time) Sentence {
 		return r.sayPossibleEnd(r.doubts.fields[0])
 	case r.Till.IsZero():
 		return say("No end date is recorded.")
-	case r.Till.reached(now):
-		return say("It lies within its dates.")
 	case EndsSoon(r.Till.At, now):
 		return say("It ends soon, within 30 days, on ").at(r.Till.Moment).then(".")
 	}
@@ -85,7 +83,7 @@ func (r *Record) sayEvent(opening string, e *Event) Sentence {
 // goes to the API and to the output of check, which hold no personal values.
 func (r *Record) quoteWord(word string) string {
 	if r.quotable(word) == withheld {
-		return "in words of its own"
+		return withheld
 	}
 	return quote(word)
 }
@@ -100,9 +98,10 @@ func (r *Record) nameOf(e *Event) string {
 	return quote(e.word)
 }
 
+// nameOfField quotes a path, without the keys that may be personal.
 func (r *Record) nameOfField(f field) string {
 	path := r.quotablePath(f.path)
-	if path != f.path && strings.Count(path, ".") < strings.Count(f.path, ".") || path == "" {
+	if wasCut := path == "" || strings.Count(path, ".") < strings.Count(f.path, "."); wasCut {
 		path = strings.TrimPrefix(path+".…", ".")
 	}
 	return "“" + path + "”"

@@ -98,15 +98,16 @@ func (r *Record) Unrecognised() []Recognition {
 
 // isWorthTeaching picks, from the open-ended parts of a record, the values that a setting could give a meaning.
 func (r *Record) isWorthTeaching(f field) bool {
-	mayBeTheNotice := !r.rules.isBelow(f.path, func(m fieldMeaning) bool { return m != "" }) && !isBuiltIn(f) &&
+	mayBeTheNotice := !r.rules.isBelow(f.path, func(m fieldMeaning) bool { return m != "" }) &&
 		(noticeWords.HasAny(words.Split(f.path)) || strings.HasPrefix(f.Unmasked(), "https://"))
 	return mayBeTheNotice || len(r.rules.datesIn(f)) > 0 || mayBeADuration(f) || r.isPreviousStatus(f, nil)
 }
 
 func (r *Record) addField(all *recognitions, f field) {
-	if all.isFull(TopicField) {
+	if all.isFull(TopicField) || f.path == all.lastPath && f.path != "" {
 		return
 	}
+	all.lastPath = f.path
 	path, setting := r.quotablePath(f.path), FieldSetting
 	if !agreesWithBuiltIn(path, fieldNone) {
 		path, setting = strings.TrimPrefix(path+"."+withheld, "."), ""
@@ -146,9 +147,10 @@ func (r *Record) addEvent(all *recognitions, e *Event) {
 const maxRecognitions = 200
 
 type recognitions struct {
-	list  []Recognition
-	seen  map[Recognition]bool
-	count map[Topic]int
+	list     []Recognition
+	seen     map[Recognition]bool
+	count    map[Topic]int
+	lastPath string // the items of a list share a path, which needs judging only once
 }
 
 func newRecognitions() recognitions {

@@ -9,8 +9,11 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-// maxTerms bounds the work that one record can cause.
-const maxTerms = 200
+// These bound the work that one record can cause.
+const (
+	maxTerms   = 200
+	maxScanned = 20_000 // phones and emails, before repeats are dropped
+)
 
 // A phone or an email under one of these words is not the customer's own.
 var otherPeopleWords = words.SetOf(
@@ -67,7 +70,8 @@ func (r *Record) contacts() (own, others []pasted.Term) {
 		for _, child := range v.Children() {
 			visit(child, isOwn)
 		}
-		if !v.IsScalar() || scanned[text{v.Unmasked(), isOwn}] {
+		isFull := isOwn && len(own) >= maxScanned || !isOwn && len(others) >= maxScanned
+		if isFull || !v.IsScalar() || scanned[text{v.Unmasked(), isOwn}] {
 			return
 		}
 		scanned[text{v.Unmasked(), isOwn}] = true

@@ -31,18 +31,18 @@ var (
 	shortLivedWords = words.SetOf("otp link url token session")
 	noEndWords      = words.SetOf("never none no false null na n/a unlimited perpetual permanent indefinite forever")
 
-	writtenDuration = regexp.MustCompile(`^PT?\d[\d.YMWDTHS]*[YMWDHS]$|^\d+ ?[dwmyh]$|` +
-		`(?i)^(.{0,20}[\d _-])?(hour|day|week|month|year|yr)s?$|\d ?(minute|min|second|sec)s?$`)
+	codedDuration = regexp.MustCompile(`^PT?\d[\d.YMWDTHS]*[YMWDHS]$|^\d+ ?[dwmyh]$|(?i)\d ?(minute|min|second|sec)s?$`)
+	spelledUnits  = []string{"hour", "day", "week", "month", "year", "yr"}
 )
 
 // datesIn returns each date that a value can be read as, the earliest first.
 func (r *Rules) datesIn(f field) []Moment {
+	var dates []Moment
 	m, bare := readAnyMoment(f.Value, r.zone)
-	dates := []Moment{m}
-	if m.IsZero() {
-		if dates = r.looseDates(f.Value); dates == nil {
-			return nil
-		}
+	if !m.IsZero() {
+		dates = []Moment{m}
+	} else if dates = r.looseDates(f.Value); dates == nil {
+		return nil
 	}
 	path, key := words.Split(f.path), words.Split(f.Key())
 	switch {
@@ -85,7 +85,7 @@ func mayBeADuration(f field) bool {
 		named := durationWords.HasAny(path) || durationWords[f.FoldedKey()] || endWords.HasAny(path)
 		return isDayCount || named && !countWords.HasAny(key)
 	}
-	if len(text) <= 40 && writtenDuration.MatchString(text) {
+	if len(text) <= 40 && endsInAUnit(text) || hasDigits && len(text) <= 20 && codedDuration.MatchString(text) {
 		return true
 	}
 	// Words such as "next year" count under a key that says nothing but "end" or "duration".
@@ -100,6 +100,15 @@ func mayBeADuration(f field) bool {
 	}
 	last := key[len(key)-1]
 	return endWords[last] && last != "through" && last != "thru" || durationWords[last] || durationWords[f.FoldedKey()]
+}
+
+// endsInAUnit is true of "6 months" and ONE_YEAR, and not of "Friday" or a long sentence.
+func endsInAUnit(text string) bool {
+	text = strings.TrimSuffix(strings.ToLower(text), "s")
+	return slices.ContainsFunc(spelledUnits, func(unit string) bool {
+		amount, found := strings.CutSuffix(text, unit)
+		return found && len(amount) <= 21 && (amount == "" || strings.ContainsAny(amount[len(amount)-1:], "0123456789 _-"))
+	})
 }
 
 func numberIn(text string) (n float64, isNumber bool) {

@@ -58,13 +58,13 @@ type Span struct {
 
 // History divides the time from one moment till another by answer.
 func (r *Record) History(from, till time.Time, c Circumstances) []Span {
-	return r.spansOf(r.periodsDuring(from, till, c).byAnswer())
+	return r.spansOf(r.periodsDuring(from, till, c).byAnswer(), c.Now)
 }
 
 // Periods divides all time by answer and reason. The first has no From, and the last no Till.
 func (r *Record) Periods(c Circumstances) []Span {
 	var spans []Span
-	for _, span := range r.spansOf(r.periodsDuring(time.Time{}, forever, c)) {
+	for _, span := range r.spansOf(r.periodsDuring(time.Time{}, forever, c), c.Now) {
 		if n := len(spans); n > 0 && spans[n-1].Answer == span.Answer && slices.Equal(spans[n-1].Reason, span.Reason) {
 			spans[n-1].Till = span.Till
 		} else {
@@ -75,9 +75,12 @@ func (r *Record) Periods(c Circumstances) []Span {
 	return spans
 }
 
-func (r *Record) spansOf(all periods) []Span {
+func (r *Record) spansOf(all periods, now time.Time) []Span {
 	spans := make([]Span, len(all))
 	for i, p := range all {
+		if p.answer == Valid && !p.till.After(now) {
+			p.reason = saying("It was within its dates, and nothing had ended it.")
+		}
 		spans[i] = Span{InZone(p.from, r.rules.zone), InZone(p.till, r.rules.zone), Verdict{p.answer, p.reason()}}
 	}
 	return spans

@@ -27,7 +27,7 @@ var titles = words.SetOf("mr mrs ms miss dr shri sri smt श्री श्र�
 // AddValue makes Hide put mask in place of text.
 func (k *Known) AddValue(text, mask string) {
 	text = strings.TrimLeftFunc(norm.NFC.String(strings.Clone(text)), isNotWord)
-	if text == "" {
+	if text == "" || len(k.values) >= maxKnown {
 		return
 	}
 	if k.values == nil {
@@ -45,6 +45,10 @@ func (k *Known) AddValue(text, mask string) {
 	k.values[first] = values
 	k.weight += entryWeight + 3*len(text) + len(mask)
 }
+
+// maxKnown bounds the memory that one record can take. A value past it is still masked in
+// its own field, and wherever else its shape gives it away.
+const maxKnown = 100_000
 
 // entryWeight is the most bytes that one value or word takes, apart from its text.
 const entryWeight = 256

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -14,14 +15,14 @@ import (
 	"github.com/consentdesk/consentdesk/internal/testing/portaltest"
 )
 
-// alternating is a record whose events go round withdrawal, renewal and use, an hour
+// alternating is a record whose events go round withdrawal, renewal and use, a step
 // apart. Each has its own personal values, so that masking has work to do.
-func alternating(events int, start time.Time, layout string) []byte {
+func alternating(events int, start time.Time, step time.Duration, layout string) []byte {
 	list := make([]string, events)
 	for i := range list {
-		name, at := []string{"REVOKED", "RENEWED", "USED"}[i%3], start.Add(time.Duration(i)*time.Hour)
+		name, at := []string{"REVOKED", "RENEWED", "USED"}[i%3], start.Add(time.Duration(i)*step)
 		list[i] = fmt.Sprintf(`{"event":%q,"timestamp":%q,"previousValidTill":%q,"phone":"9%09d","note":"Called 9%09[4]d"}`,
-			name, at.Format(layout), at.Add(-time.Hour/2).Format(layout), i)
+			name, at.Format(layout), at.Add(-step/2).Format(layout), i)
 	}
 	return fmt.Appendf(nil, `{"status":"ACTIVE","data":{"consentValidFrom":%q},"lifecycle":[%s]}`, start.Format(layout), strings.Join(list, ","))
 }
@@ -34,7 +35,7 @@ func BenchmarkTenTimesTheEvents(b *testing.B) {
 	start := time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC)
 	c := consent.Circumstances{Now: start.AddDate(2, 0, 0)}
 	cost := func(events int, layout string) time.Duration {
-		raw := alternating(events, start, layout)
+		raw := alternating(events, start, time.Hour, layout)
 		times := make([]time.Duration, 9)
 		for i := range times {
 			runtime.GC()
@@ -57,6 +58,30 @@ func BenchmarkTenTimesTheEvents(b *testing.B) {
 		b.Logf("%s times: 1,500 events took %v, and 15,000 took %v", form[0], few, many)
 		atMost(b, "×time-"+form[0], ratio(many, few), 15)
 	}
+}
+
+// BenchmarkTenTimesTheEventsOnOneDay reads a record and asks about the day that holds all its events.
+func BenchmarkTenTimesTheEventsOnOneDay(b *testing.B) {
+	rules, err := consent.NewRules(time.UTC, "")
+	portaltest.Must(b, err)
+	day := time.Date(2026, 3, 4, 0, 0, 0, 0, time.UTC)
+	c := consent.Circumstances{Now: day.AddDate(0, 6, 0)}
+	cost := func(events int) time.Duration {
+		raw := alternating(events+2, day, 4*time.Second, time.RFC3339) // so that it ends with a renewal
+		times := make([]time.Duration, 9)
+		for i := range times {
+			runtime.GC()
+			times[i] = timed(func() {
+				record, err := rules.Read(raw)
+				portaltest.Must(b, err)
+				portaltest.Equal(b, "the day's answer", record.VerdictOn(day, c).Answer, consent.Partly)
+			})
+		}
+		return slices.Min(times) // other work on the machine can only add time
+	}
+	few, many := cost(1800), cost(18_000)
+	b.Logf("1,800 events took %v, and 18,000 took %v", few, many)
+	atMost(b, "×time", ratio(many, few), 15)
 }
 
 // BenchmarkAnswersAtTheLimits reads answers that are as costly as the limits allow. It
