@@ -160,7 +160,7 @@ func StatementPage(p Statement) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<section class=\"card\"><h2>What this statement does not cover</h2><p>It lists the consents that we could match to you, and the uses that our consent provider, Attestr, has recorded. You may have given us other consents, under other details.</p><p>It cannot tell you with whom your data was shared, even where you agreed to sharing. It does not list the personal data that we hold, any use that Attestr has not recorded, or requests that ended more than 30 days ago.</p><p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<section class=\"card\"><h2>What this statement does not cover</h2><p>It lists the consents that we could match to you, and the uses that our consent provider, Attestr, has recorded. You may have given us other consents, under other details.</p><p>It cannot tell you with whom your data was shared, even where you agreed to sharing. It does not list the personal data that we hold, or any use that Attestr has not recorded.</p><p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
