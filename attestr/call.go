@@ -67,7 +67,7 @@ func (c *Client) exchange(ctx context.Context, method, address string, read read
 
 	req, err := http.NewRequestWithContext(ctx, method, address, http.NoBody)
 	if err != nil {
-		return c.broken(KindUnreachable, err)
+		return c.transportError(KindUnreachable, err)
 	}
 	req.Header.Set("Content-Type", "application/json") // required, even without a body
 	req.Header.Set("Authorization", "Basic "+c.token)
@@ -82,7 +82,7 @@ func (c *Client) exchange(ctx context.Context, method, address string, read read
 		c.http.CloseIdleConnections() // the others may be as dead, and would use up the retries
 	}
 	if err != nil {
-		return c.broken(KindUnreachable, err)
+		return c.transportError(KindUnreachable, err)
 	}
 	defer resp.Body.Close()
 	c.noteDate(resp)
@@ -133,7 +133,7 @@ func (c *Client) interpret(resp *http.Response, read reader) *Error {
 		err = read(answer{body, c.attestrID(resp), ageOf(resp)})
 	}
 	if err != nil {
-		return c.broken(KindUnreadable, err)
+		return c.transportError(KindUnreadable, err)
 	}
 	return nil
 }
@@ -142,8 +142,8 @@ func (c *Client) attestrID(resp *http.Response) string {
 	return c.scrub(resp.Header.Get("xattestrid"))
 }
 
-// broken describes a failure for which Attestr gave no error of its own.
-func (c *Client) broken(kind Kind, cause error) *Error {
+// transportError describes a failure for which Attestr gave no error of its own.
+func (c *Client) transportError(kind Kind, cause error) *Error {
 	if netErr, ok := errors.AsType[net.Error](cause); ok && netErr.Timeout() {
 		kind = KindTimeout
 	}

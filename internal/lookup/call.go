@@ -20,22 +20,22 @@ type call struct {
 
 // ask waits for a response. While Attestr is known to hang, a person stops waiting
 // early. The call goes on, and so notices a recovery.
-func (s *Service) ask(ctx context.Context, id string, person bool) Response {
-	c, fresh := s.join(ctx, id, person)
+func (s *Service) ask(ctx context.Context, id string, forPerson bool) Response {
+	c, fresh := s.join(ctx, id, forPerson)
 	if c == nil {
 		return fresh
 	}
-	patience := time.NewTicker(min(time.Second, s.opts.Timeout/5+time.Millisecond))
-	defer patience.Stop()
+	ticker := time.NewTicker(min(time.Second, s.opts.Timeout/5+time.Millisecond))
+	defer ticker.Stop()
 	for {
 		select {
 		case <-c.done:
 			return c.response
 		case <-ctx.Done():
 			return Response{ID: id, Err: ctx.Err()}
-		case <-patience.C:
+		case <-ticker.C:
 			hanging := s.opts.Now().Sub(time.Unix(0, s.timedOutAt.Load())).Abs() < recentTimeout
-			if person && hanging {
+			if forPerson && hanging {
 				const why = "other lookups have just timed out, so this one was not waited for"
 				return Response{ID: id, Err: &attestr.Error{Kind: attestr.KindTimeout, Message: why}}
 			}
@@ -44,11 +44,11 @@ func (s *Service) ask(ctx context.Context, id string, person bool) Response {
 }
 
 // join returns a fresh response for a person, or else the consent's call, which it may start.
-func (s *Service) join(ctx context.Context, id string, person bool) (*call, Response) {
+func (s *Service) join(ctx context.Context, id string, forPerson bool) (*call, Response) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	fresh := s.reuse(id)
-	if person && fresh.Reused {
+	if forPerson && fresh.Reused {
 		return nil, fresh
 	}
 	c := s.calls[id]
@@ -57,7 +57,7 @@ func (s *Service) join(ctx context.Context, id string, person bool) (*call, Resp
 		s.calls[id] = c
 		go s.run(context.WithoutCancel(ctx), id, c) // it is everyone's call, so its starter cannot cancel it
 	}
-	c.keep = c.keep || person
+	c.keep = c.keep || forPerson
 	return c, Response{}
 }
 

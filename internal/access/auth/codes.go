@@ -125,7 +125,7 @@ func (s *Service) EnterCode(ctx context.Context, v Visitor, session Session, cod
 		if row, err = tx.Operator(session.Operator.ID); err != nil {
 			return err
 		}
-		if method, err = s.spendCode(tx, row, code); err != nil {
+		if method, err = s.useCode(tx, row, code); err != nil {
 			s.throttle.fail(row.Email, v.Address)
 			return err
 		}
@@ -133,15 +133,15 @@ func (s *Service) EnterCode(ctx context.Context, v Visitor, session Session, cod
 	})
 	switch {
 	case errors.Is(err, errWrongCode):
-		return "", s.refuse(ctx, row, v.Address, "wrong one-time code", err)
+		return "", s.logFailure(ctx, row, v.Address, "wrong one-time code", err)
 	case err != nil:
 		return "", err
 	}
 	return s.start(ctx, v, row, method)
 }
 
-// spendCode takes a code from the app or a recovery code, and returns which it was.
-func (s *Service) spendCode(tx db.Tx, row db.Operator, code string) (Method, error) {
+// useCode takes a code from the app or a recovery code, and returns which it was.
+func (s *Service) useCode(tx db.Tx, row db.Operator, code string) (Method, error) {
 	secret, err := s.keys.Open(secretPlace(row.ID), row.CodeSecret)
 	if err != nil {
 		return "", err

@@ -50,7 +50,7 @@ func (s *Service) SignInVerified(ctx context.Context, v Visitor, person sso.Pers
 	}
 	if refused, ok := errors.AsType[*ssoRefusal](err); ok {
 		refusal := &problem.Refusal{Status: http.StatusForbidden, Text: refused.text}
-		return "", s.refuse(ctx, row, v.Address, "single sign-on: "+refused.detail, refusal)
+		return "", s.logFailure(ctx, row, v.Address, "single sign-on: "+refused.detail, refusal)
 	}
 	return token, err
 }
@@ -96,7 +96,7 @@ func (s *Service) findOrJoin(ctx context.Context, v Visitor, person sso.Person) 
 // bind ties an operator to an identity, unless either is tied to another.
 func (s *Service) bind(tx db.Tx, o *db.Operator, identity db.Identity, invitation string) error {
 	if invitation != "" {
-		if err := s.spendInvitation(tx, invitation); err != nil {
+		if err := s.useInvitation(tx, invitation); err != nil {
 			return err
 		}
 	}

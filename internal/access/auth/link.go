@@ -49,8 +49,8 @@ func (s *Service) invited(r db.Reader, token string) (row db.Operator, err error
 	return row, err
 }
 
-// spendInvitation checks the link again, since another tab may have spent it meanwhile.
-func (s *Service) spendInvitation(tx db.Tx, token string) error {
+// useInvitation checks the link again, since another tab may have spent it meanwhile.
+func (s *Service) useInvitation(tx db.Tx, token string) error {
 	row, err := s.invited(tx.Reader, token)
 	if err != nil {
 		return err
@@ -72,7 +72,7 @@ func (s *Service) Accept(ctx context.Context, v Visitor, token, password string)
 	}
 	err = s.change(ctx, operatorOf(row).At(v.Address), Target{ID: row.ID}, "password set", func(tx db.Tx, o *db.Operator) error {
 		o.PasswordHash = row.PasswordHash
-		return s.spendInvitation(tx, token)
+		return s.useInvitation(tx, token)
 	})
 	if err != nil {
 		return "", err

@@ -79,7 +79,7 @@ func (s *Service) newHash(ctx context.Context, password string) (hash string, er
 	}
 	salt := make([]byte, 16)
 	rand.Read(salt)
-	err = s.inTurn(ctx, func() error {
+	err = s.limitHashing(ctx, func() error {
 		hash = s.cost().hash(password, salt)
 		return nil
 	})
@@ -94,8 +94,8 @@ func (s *Service) optionalHash(ctx context.Context, password string) (string, er
 	return s.newHash(ctx, password)
 }
 
-// inTurn runs work that hashes a password, once fewer than hashesAtOnce are under way.
-func (s *Service) inTurn(ctx context.Context, work func() error) error {
+// limitHashing runs work that hashes a password, once fewer than hashesAtOnce are under way.
+func (s *Service) limitHashing(ctx context.Context, work func() error) error {
 	select {
 	case s.hashing <- struct{}{}:
 		defer func() { <-s.hashing }()

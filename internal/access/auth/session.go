@@ -24,8 +24,8 @@ const (
 	methodSSO          Method = "single sign-on"
 )
 
-// codePatience is how long a password holds while its one-time code is awaited.
-const codePatience = 10 * time.Minute
+// codeTimeout is how long a password holds while its one-time code is awaited.
+const codeTimeout = 10 * time.Minute
 
 // Session is an operator in one browser.
 type Session struct {
@@ -50,7 +50,7 @@ func (s *Service) Resume(ctx context.Context, token string) (Session, error) {
 		return Session{}, ErrSignedOut
 	case err != nil:
 		return Session{}, err
-	case row.Operator.Disabled || !s.live(row.Session, now):
+	case row.Operator.Disabled || !s.isLive(row.Session, now):
 		return Session{}, ErrSignedOut
 	}
 	if now.Sub(row.Session.SeenAt) > min(time.Minute, s.policy.Idle/10) {
@@ -67,19 +67,19 @@ func (s *Service) Resume(ctx context.Context, token string) (Session, error) {
 	}, nil
 }
 
-// live measures time both ways, so that a session which a wrong clock dated in the
+// isLive measures time both ways, so that a session which a wrong clock dated in the
 // future does not last until then.
-func (s *Service) live(session db.Session, now time.Time) bool {
+func (s *Service) isLive(session db.Session, now time.Time) bool {
 	method, age := Method(session.Method), now.Sub(session.CreatedAt).Abs()
 	return now.Sub(session.SeenAt).Abs() < s.policy.Idle && age < s.policy.Lifetime &&
 		(method == methodSSO || s.policy.Passwords) &&
-		(method != methodAwaitingCode || age < codePatience)
+		(method != methodAwaitingCode || age < codeTimeout)
 }
 
 // Devices returns an operator's live sessions.
 func (s *Service) Devices(ctx context.Context, operatorID int64) ([]Device, error) {
 	all, err := s.db.Read(ctx).Sessions(operatorID)
-	return slices.DeleteFunc(all, func(d Device) bool { return !s.live(d, s.now()) }), err
+	return slices.DeleteFunc(all, func(d Device) bool { return !s.isLive(d, s.now()) }), err
 }
 
 // SignOut ends one of the actor's own sessions for good.

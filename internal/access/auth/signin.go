@@ -48,7 +48,7 @@ func (s *Service) checkPassword(ctx context.Context, address, email, password st
 	if err != nil && !errors.Is(err, db.ErrNotFound) {
 		return row, err
 	}
-	err = s.inTurn(ctx, func() error {
+	err = s.limitHashing(ctx, func() error {
 		// Guesses sent side by side all passed the first check.
 		if err := s.throttle.check(email, address); err != nil {
 			return err
@@ -60,14 +60,14 @@ func (s *Service) checkPassword(ctx context.Context, address, email, password st
 		return nil
 	})
 	if errors.Is(err, errWrongPassword) {
-		return row, s.refuse(ctx, row, address, "wrong password, or no active account", err)
+		return row, s.logFailure(ctx, row, address, "wrong password, or no active account", err)
 	}
 	return row, err
 }
 
-// refuse logs a failed sign-in. An email that is no operator's is left out,
+// logFailure logs a failed sign-in. An email that is no operator's is left out,
 // since it could be a password or a customer's, typed in the wrong box.
-func (s *Service) refuse(ctx context.Context, row db.Operator, address, why string, refusal error) error {
+func (s *Service) logFailure(ctx context.Context, row db.Operator, address, why string, refusal error) error {
 	event := audit.Event{Action: audit.SignIn, Outcome: "failed", Detail: why}
 	if err := s.log.Record(ctx, operatorOf(row).At(address), event); err != nil {
 		return err
@@ -103,7 +103,7 @@ func (s *Service) startWith(
 		}
 		if method != methodAwaitingCode {
 			row.SignedInAt = now
-			s.throttle.forgive(row.Email)
+			s.throttle.clearAccount(row.Email)
 		}
 		if err := tx.UpdateOperator(row); err != nil {
 			return err

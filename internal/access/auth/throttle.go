@@ -84,6 +84,6 @@ func (t *throttle) count(key [sha256.Size]byte, longest time.Duration) {
 	})
 }
 
-// forgive leaves the address as it is. Otherwise anyone with an account could
+// clearAccount leaves the address as it is. Otherwise anyone with an account could
 // keep guessing at others by signing in between guesses.
-func (t *throttle) forgive(email string) { t.failures.Invalidate(accountKey(email)) }
+func (t *throttle) clearAccount(email string) { t.failures.Invalidate(accountKey(email)) }

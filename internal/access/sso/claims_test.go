@@ -42,12 +42,12 @@ func (s shaped) Claims(_ []string, usual *mockoidc.IDTokenClaims) (jwt.Claims, e
 func TestEachShapeOfClaims(t *testing.T) {
 	t.Parallel()
 	const (
-		email  = `"email":"agent@test.example"`
-		yes    = email + `,"email_verified":true`
-		no     = email + `,"email_verified":false`
-		in     = "" // no refusal
-		denied = "has not verified your email"
-		unsaid = "CONSENTDESK_OIDC_TRUST_EMAIL"
+		email    = `"email":"agent@test.example"`
+		yes      = email + `,"email_verified":true`
+		no       = email + `,"email_verified":false`
+		in       = "" // no refusal
+		denied   = "has not verified your email"
+		unstated = "CONSENTDESK_OIDC_TRUST_EMAIL"
 	)
 	cases := []struct {
 		name              string
@@ -57,11 +57,11 @@ func TestEachShapeOfClaims(t *testing.T) {
 		{"all in the token", shaped{yes, `"sub":"never asked"`}, in, in},
 		{"true as a string", shaped{email + `,"email_verified":"true"`, ""}, in, in},
 		{"Entra ID with xms_edov", shaped{email + `,"xms_edov":true`, email}, in, in},
-		{"Entra ID without it", shaped{email, email}, unsaid, in},
+		{"Entra ID without it", shaped{email, email}, unstated, in},
 		{"Entra ID with another's domain", shaped{email + `,"xms_edov":false`, email}, denied, denied},
 		{"Okta's org server", shaped{email, yes}, in, in},
 		{"all in UserInfo", shaped{"", yes}, in, in},
-		{"null", shaped{email + `,"email_verified":null`, ""}, unsaid, in},
+		{"null", shaped{email + `,"email_verified":null`, ""}, unstated, in},
 		{"false in the token", shaped{no, yes}, denied, denied},
 		{"false as a string", shaped{email + `,"email_verified":"false"`, ""}, denied, denied},
 		{"false in UserInfo", shaped{email, no}, denied, denied},

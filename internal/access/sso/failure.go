@@ -37,16 +37,16 @@ func (f *Failure) Message() string {
 }
 
 var (
-	errOtherAttempt  = &Failure{Reason: "The identity provider's answer belongs to another sign-in. Try again."}
-	errNoCode        = &Failure{Reason: "The identity provider sent neither a code nor an error. Tell an admin."}
-	errOtherClient   = &Failure{Reason: "The identity provider's ID token was issued to another client, or for one as well. Tell an admin."}
-	errNoSubject     = &Failure{Reason: "The identity provider's ID token has no subject. Tell an admin."}
-	errOtherSubject  = &Failure{Reason: "The identity provider's UserInfo has another subject than its ID token. Tell an admin."}
-	errOtherEmail    = &Failure{Reason: "The identity provider's UserInfo has another email than its ID token. Tell an admin."}
-	errNoEmail       = &Failure{Reason: "Your identity provider sent no email for you. Ask an admin to have it send the email claim."}
-	errUnverified    = &Failure{Reason: "Your identity provider has not verified your email, so it cannot be used here. Ask an admin for an invitation link."}
-	errPrivateGoogle = &Failure{Reason: "That is a private Google account, so Google does not vouch for its email. Use your work account, or ask an admin for an invitation link."}
-	errUnsaid        = &Failure{Reason: "Your identity provider does not say whether your email is verified. " +
+	errOtherAttempt         = &Failure{Reason: "The identity provider's answer belongs to another sign-in. Try again."}
+	errNoCode               = &Failure{Reason: "The identity provider sent neither a code nor an error. Tell an admin."}
+	errOtherClient          = &Failure{Reason: "The identity provider's ID token was issued to another client, or for one as well. Tell an admin."}
+	errNoSubject            = &Failure{Reason: "The identity provider's ID token has no subject. Tell an admin."}
+	errOtherSubject         = &Failure{Reason: "The identity provider's UserInfo has another subject than its ID token. Tell an admin."}
+	errOtherEmail           = &Failure{Reason: "The identity provider's UserInfo has another email than its ID token. Tell an admin."}
+	errNoEmail              = &Failure{Reason: "Your identity provider sent no email for you. Ask an admin to have it send the email claim."}
+	errUnverified           = &Failure{Reason: "Your identity provider has not verified your email, so it cannot be used here. Ask an admin for an invitation link."}
+	errPrivateGoogle        = &Failure{Reason: "That is a private Google account, so Google does not vouch for its email. Use your work account, or ask an admin for an invitation link."}
+	errVerificationUnstated = &Failure{Reason: "Your identity provider does not say whether your email is verified. " +
 		"Ask an admin for an invitation link, to have it send email_verified or xms_edov, or to set CONSENTDESK_OIDC_TRUST_EMAIL."}
 )
 
@@ -64,7 +64,7 @@ func isUnreachable(err error) bool {
 	return ok
 }
 
-func undiscovered(issuer string, err error) *Failure {
+func discoveryFailed(issuer string, err error) *Failure {
 	if isUnreachable(err) {
 		return unreachable(err)
 	}
@@ -80,8 +80,8 @@ func declined(code, description string) *Failure {
 	return &Failure{Reason: reason, quote: strings.ToValidUTF8(description, "")}
 }
 
-// notExchanged drops the provider's description, which can quote the client secret.
-func notExchanged(err error) *Failure {
+// exchangeFailed drops the provider's description, which can quote the client secret.
+func exchangeFailed(err error) *Failure {
 	refused, ok := errors.AsType[*oauth2.RetrieveError](err)
 	switch {
 	case isUnreachable(err):
@@ -113,8 +113,8 @@ func badIDToken(err error) *Failure {
 	return &Failure{Reason: "The identity provider's ID token could not be verified. An admin can find why in the log.", cause: err}
 }
 
-// noUserInfo keeps the status alone, since the rest quotes the answer's body.
-func noUserInfo(err error) *Failure {
+// userInfoFailed keeps the status alone, since the rest quotes the answer's body.
+func userInfoFailed(err error) *Failure {
 	if isUnreachable(err) {
 		return unreachable(err)
 	}

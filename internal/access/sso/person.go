@@ -30,7 +30,7 @@ type claims struct {
 type assurance int
 
 const (
-	unsaid assurance = iota
+	unstated assurance = iota
 	affirmed
 	denied
 )
@@ -39,7 +39,7 @@ const (
 func (a *assurance) UnmarshalJSON(value []byte) error {
 	switch strings.ToLower(string(value)) {
 	case `null`:
-		*a = unsaid
+		*a = unstated
 	case `true`, `"true"`, `1`, `"1"`:
 		*a = affirmed
 	default:
@@ -52,7 +52,7 @@ func (c *claims) verified() assurance { return max(c.EmailVerified, c.DomainVeri
 
 // incomplete reports whether UserInfo could still decide the matter.
 func (c *claims) incomplete() bool {
-	return c.verified() == unsaid || c.verified() == affirmed && c.Email == ""
+	return c.verified() == unstated || c.verified() == affirmed && c.Email == ""
 }
 
 // add fills in an ID token's claims from UserInfo's.
@@ -82,8 +82,8 @@ func (p *Provider) personOf(c claims) Person {
 		person.Unproven = errNoEmail
 	case needsDomain && c.HostedDomain == "":
 		person.Unproven = errPrivateGoogle
-	case c.verified() == unsaid && !p.TrustEmail:
-		person.Unproven = errUnsaid
+	case c.verified() == unstated && !p.TrustEmail:
+		person.Unproven = errVerificationUnstated
 	}
 	return person
 }

@@ -48,7 +48,7 @@ func (p *Provider) discover(ctx context.Context) (*oidc.Provider, error) {
 		return nil, wrongIssuer(p.Issuer, mismatch.Discovered)
 	}
 	if err != nil {
-		return nil, undiscovered(p.Issuer, err)
+		return nil, discoveryFailed(p.Issuer, err)
 	}
 	p.discovered.Store(provider)
 	return provider, nil
@@ -98,24 +98,24 @@ func (p *Provider) Finish(ctx context.Context, a Attempt, answer url.Values) (Pe
 	}
 	token, err := p.config(provider).Exchange(ctx, answer.Get("code"), oauth2.VerifierOption(a.Verifier))
 	if err != nil {
-		return Person{}, notExchanged(err)
+		return Person{}, exchangeFailed(err)
 	}
-	said, err := p.readIDToken(ctx, provider, token, a.Nonce)
+	stated, err := p.readIDToken(ctx, provider, token, a.Nonce)
 	if err != nil {
 		return Person{}, err
 	}
-	if !said.incomplete() || provider.UserInfoEndpoint() == "" {
-		return p.personOf(said), nil
+	if !stated.incomplete() || provider.UserInfoEndpoint() == "" {
+		return p.personOf(stated), nil
 	}
-	// The ID token has said who this is, so a failure from here on puts only the email in doubt.
+	// The ID token has stated who this is, so a failure from here on puts only the email in doubt.
 	more, failure := readUserInfo(ctx, provider, token)
 	if failure == nil {
-		if more.Subject != said.Subject {
+		if more.Subject != stated.Subject {
 			return Person{}, errOtherSubject
 		}
-		failure = said.add(more)
+		failure = stated.add(more)
 	}
-	person := p.personOf(said)
+	person := p.personOf(stated)
 	person.Unproven = cmp.Or(failure, person.Unproven)
 	return person, nil
 }
@@ -155,26 +155,26 @@ func (p *Provider) readIDToken(ctx context.Context, provider *oidc.Provider, tok
 	case id.Subject == "":
 		return claims{}, errNoSubject
 	}
-	var said claims
-	if err := id.Claims(&said); err != nil {
+	var stated claims
+	if err := id.Claims(&stated); err != nil {
 		return claims{}, badIDToken(err)
 	}
 	// The verifier asks only that we are among the audience. OpenID Connect Core 3.1.3.7 asks for more.
 	isOther := func(client string) bool { return client != p.ClientID }
-	if slices.ContainsFunc(id.Audience, isOther) || said.Party != "" && isOther(said.Party) {
+	if slices.ContainsFunc(id.Audience, isOther) || stated.Party != "" && isOther(stated.Party) {
 		return claims{}, errOtherClient
 	}
-	return said, nil
+	return stated, nil
 }
 
 func readUserInfo(ctx context.Context, provider *oidc.Provider, token *oauth2.Token) (claims, *Failure) {
 	info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(token))
 	if err != nil {
-		return claims{}, noUserInfo(err)
+		return claims{}, userInfoFailed(err)
 	}
-	var said claims
-	if err := info.Claims(&said); err != nil {
-		return claims{}, noUserInfo(err)
+	var stated claims
+	if err := info.Claims(&stated); err != nil {
+		return claims{}, userInfoFailed(err)
 	}
-	return said, nil
+	return stated, nil
 }

@@ -94,16 +94,16 @@ func (c *Clock) Settled() bool {
 }
 
 func (c *Clock) doubt(now time.Time) Doubt {
-	witness, mayLead := Doubt{Expected: c.attestr(), ByAttestr: true}, tolerance
-	if witness.Expected.IsZero() {
+	reference, mayLead := Doubt{Expected: c.attestr(), ByAttestr: true}, tolerance
+	if reference.Expected.IsZero() {
 		c.mu.Lock()
-		witness, mayLead = Doubt{Expected: c.seen.BelievedAt.Add(time.Since(c.seenAt))}, downtime
+		reference, mayLead = Doubt{Expected: c.seen.BelievedAt.Add(time.Since(c.seenAt))}, downtime
 		c.mu.Unlock()
 	}
-	if lead := now.Sub(witness.Expected); -tolerance <= lead && lead <= mayLead {
+	if lead := now.Sub(reference.Expected); -tolerance <= lead && lead <= mayLead {
 		return Doubt{}
 	}
-	return witness
+	return reference
 }
 
 // Corrections counts the times that the clock was found to have been wrong.
