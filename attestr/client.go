@@ -48,7 +48,7 @@ type Options struct {
 	Timeout time.Duration
 	// Rate is the sustained number of requests a second. The default is 5.
 	Rate float64
-	// Observe, if set, hears of every HTTP request. err is nil on success.
+	// Observe, if set, is called after every HTTP request. err is nil on success.
 	Observe func(took time.Duration, err *Error)
 }
 

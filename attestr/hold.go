@@ -13,13 +13,13 @@ const (
 	shortWait = 2 * time.Second
 )
 
-// hold is the wait that Attestr asked for with Retry-After. It binds every call.
+// hold is the wait that Attestr asked for with Retry-After. It applies to every call.
 type hold struct {
 	mu    sync.Mutex
 	until time.Time
 }
 
-// extend heeds a failure's Retry-After. A shorter wait does not cut a longer one.
+// extend applies a failure's Retry-After. A shorter wait does not cut a longer one.
 func (h *hold) extend(failure *Error) {
 	if failure == nil || failure.RetryAfter == 0 || !failure.Unavailable() {
 		return

@@ -8,7 +8,7 @@ import (
 	"github.com/consentdesk/consentdesk/views"
 )
 
-var errNoWebhook = problem.Conflict("No webhook is set up, so there is nowhere to send it.")
+var errNoWebhook = problem.Conflict("No webhook is set up, so there is nowhere to send the message.")
 
 type deliveryPages struct {
 	outbox     *webhook.Outbox
@@ -60,5 +60,5 @@ func (h deliveryPages) retry(c echo.Context) error {
 	if err := h.outbox.Retry(ctxOf(c), actor(c), c.Param("delivery")); err != nil {
 		return err
 	}
-	return redirectWithFlash(c, "/deliveries", "It is being sent again. Reload to see how it went.")
+	return redirectWithFlash(c, "/deliveries", "The message is being sent again. Reload to see how it went.")
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/consentdesk/consentdesk/views"
 )
 
-// linkPages are opened by one-time links. Only the post spends a link, so a chat
-// tool's preview does not.
+// linkPages are opened by one-time links. Only a post uses a link up, so that
+// a chat tool's preview of the link does not.
 type linkPages struct{ signIn signInPages }
 
 func (h linkPages) setupPage(c echo.Context) func(wrong string) templ.Component {
@@ -40,7 +40,7 @@ func (h linkPages) setUp(c echo.Context) error {
 	if err := stateOf(c).cookies.write(c, invitationCookie, token); err != nil {
 		return err
 	}
-	return redirectWithFlash(c, "/login", "The admin is created. Now sign in as them.")
+	return redirectWithFlash(c, "/login", "The admin is created. Now sign in with that admin’s account at your identity provider.")
 }
 
 func (h linkPages) invitationPage(c echo.Context, invited auth.Operator) func(wrong string) templ.Component {

@@ -97,7 +97,7 @@ func (s site) protectBrowser(next echo.HandlerFunc) echo.HandlerFunc {
 		if s.cookies.secure(c) {
 			h.Set("Strict-Transport-Security", "max-age=31536000")
 		}
-		// No browser sends an API key by itself.
+		// The API needs no such check, since a browser never adds an API key to a request by itself.
 		if c.Path() != apiRoute && s.origins.Check(c.Request()) != nil {
 			return &problem.Refusal{Status: http.StatusForbidden, Text: "The form was sent from another site, so it was refused."}
 		}

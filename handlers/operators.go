@@ -52,7 +52,7 @@ func (h operatorPages) invite(c echo.Context) error {
 
 func (h operatorPages) reset(c echo.Context) error { return h.showLink(c, target(c), auth.Reset{}) }
 
-// showLink answers the post itself, since the link is not kept anywhere.
+// showLink renders the page instead of redirecting, since the link is not stored anywhere.
 func (h operatorPages) showLink(c echo.Context, t auth.Target, reset auth.Reset) error {
 	token, err := h.auth.Reset(ctxOf(c), actor(c), t, reset)
 	if err != nil {

@@ -57,7 +57,7 @@ func renderForm(c echo.Context, refused error, form func(wrong string) templ.Com
 	return retry(c, refused, form)
 }
 
-// onePage takes rows that were read with one to spare, which shows that more follow.
+// onePage cuts rows to one page. The caller reads one row more than fits, to learn whether more follow.
 func onePage[Row any](rows []Row, size int) (page []Row, more bool) {
 	return rows[:min(len(rows), size)], len(rows) > size
 }
@@ -74,7 +74,7 @@ func consentPath(c echo.Context) string {
 
 func toConsent(c echo.Context) error { return redirect(c, consentPath(c)) }
 
-// exportName marks a file of the demo's.
+// exportName marks the name of a file from the demo as simulated.
 func exportName(c echo.Context, name string) string {
 	if stateOf(c).frame.Demo {
 		return "simulated-" + name

@@ -259,7 +259,7 @@ func DeliveriesPage(all []webhook.Delivery, p Pager, configured, stopped bool, p
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = table("Deliveries", "Made", "About", "State", "Tried", "Last result", "Next").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = table("Deliveries", "Queued", "About", "State", "Attempts", "Last result", "Next attempt").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -484,7 +484,7 @@ func operatorButtons(o auth.Operator) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = operatorForm(o, "reset", "Reset", "Void the password, one-time codes and any single sign-on binding of "+o.Email+", and make a new link?").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = operatorForm(o, "reset", "Reset", "Reset "+o.Email+"? Their password, one-time codes and single sign-on stop working until they use a new invitation link.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

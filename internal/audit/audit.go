@@ -27,7 +27,7 @@ type Actor struct {
 	Address    string
 }
 
-// Portal is the actor of what nobody asked for.
+// Portal is the actor of the portal's own background work.
 var Portal = Actor{Name: "portal"}
 
 // Event is what was done.
@@ -48,7 +48,7 @@ type Log struct {
 	health  health
 }
 
-// New returns the log. observe hears of every write.
+// New returns the log. observe is called after every write.
 func New(d *db.DB, keys *keyring.Keyring, now func() time.Time, observe func(took time.Duration, written bool)) *Log {
 	return &Log{db: d, keys: keys, now: now, observe: observe}
 }

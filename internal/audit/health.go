@@ -27,14 +27,14 @@ type health struct {
 	probedAt time.Time
 }
 
-// Condition is how the log was when it was last tried.
+// Condition is the result of the last write to the log, and of the last check of its chain.
 type Condition struct {
 	Unwritable bool
 	Break      error     // names the first bad entry
 	VerifiedAt time.Time // zero until the first check has ended
 }
 
-// Condition reads and writes nothing.
+// Condition returns it from memory.
 func (l *Log) Condition() Condition {
 	c := Condition{Unwritable: l.health.unwritable.Load()}
 	if broken := l.health.broken.Load(); broken != nil {

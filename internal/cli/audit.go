@@ -16,7 +16,7 @@ type auditCommands struct {
 }
 
 type auditVerify struct {
-	Head *string `placeholder:"HEAD" help:"A head that an earlier run printed. It shows a cut-off tail."`
+	Head *string `placeholder:"HEAD" help:"A head that an earlier run printed. With it, the check also finds out whether the newest entries were deleted."`
 }
 
 func (c auditVerify) Run(ctx context.Context, p *Process, s *settings) error {

@@ -71,7 +71,7 @@ func (p *portal) probeAudit(ctx context.Context) error {
 	return nil
 }
 
-// logHead leaves the chain's end where a rollback of the database cannot reach it.
+// logHead writes the audit chain's head to the process's log, where it survives a rollback of the database.
 func (p *portal) logHead(ctx context.Context) error {
 	head, err := p.audit.Head(ctx)
 	if err != nil {

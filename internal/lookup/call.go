@@ -8,14 +8,14 @@ import (
 	"github.com/consentdesk/consentdesk/attestr"
 )
 
-// recentTimeout is how long one time-out makes people impatient.
+// recentTimeout is how long after a time-out Attestr is assumed to be hanging.
 const recentTimeout = time.Minute
 
 // call is a lookup under way, which everyone who asks meanwhile shares.
 type call struct {
 	done     chan struct{}
 	response Response
-	keep     bool // a long list must not push out of memory what people are looking at
+	keep     bool // whether to cache the response; a long list must not evict what people are looking at
 }
 
 // ask waits for a response. While Attestr is known to hang, a person stops waiting
@@ -55,7 +55,7 @@ func (s *Service) join(ctx context.Context, id string, forPerson bool) (*call, R
 	if c == nil {
 		c = &call{done: make(chan struct{}), keep: fresh.Reused}
 		s.calls[id] = c
-		go s.run(context.WithoutCancel(ctx), id, c) // it is everyone's call, so its starter cannot cancel it
+		go s.run(context.WithoutCancel(ctx), id, c) // others may share the call, so its first caller must not cancel it
 	}
 	c.keep = c.keep || forPerson
 	return c, Response{}
@@ -68,7 +68,7 @@ func (s *Service) run(ctx context.Context, id string, c *call) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.calls[id] != c {
-		return // it was forgotten
+		return // Forget was called meanwhile
 	}
 	delete(s.calls, id)
 	if c.response.Err == nil && c.keep && s.opts.FreshFor > 0 {

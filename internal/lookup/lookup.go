@@ -1,5 +1,5 @@
 // Package lookup asks Attestr. It reuses a fresh response, shares one call among those
-// who ask at once, and gives programs their turns. It knows nothing of the database.
+// who ask at once, and shares the rate limit fairly among background jobs and API keys. It knows nothing of the database.
 package lookup
 
 import (

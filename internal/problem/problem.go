@@ -27,7 +27,7 @@ func Invalid(text string) error { return &Refusal{Status: http.StatusBadRequest,
 // NotFound refuses a request for something that is not there.
 func NotFound(text string) error { return &Refusal{Status: http.StatusNotFound, Text: text} }
 
-// Expired refuses an address that once led somewhere. Its page says what has
+// Expired refuses an address that used to work. Its page says what has
 // expired and what to do, in place of "Page not found".
 func Expired(title, cause, next string) error {
 	return &Refusal{Status: http.StatusNotFound, Text: cause, title: title, next: next}

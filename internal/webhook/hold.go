@@ -32,7 +32,7 @@ type pause struct {
 	Count   int       `json:"count"` // of pauses since the last delivery
 }
 
-// holds ignores a pause that began in the future, since a wrong clock dated it.
+// holds reports whether the pause is in force. It ignores a pause that began in the future, since a wrong clock dated it.
 func (p pause) holds(now time.Time) bool { return !now.Before(p.From) && now.Before(p.Until) }
 
 func readPause(r db.Reader) (p pause, err error) {

@@ -1,5 +1,5 @@
-// What is typed, ticked or unfolded in one form outlasts the sending of another on the
-// same page. It is stored only until that page is back, or has been left.
+// Sending one form reloads the page, which would lose what was typed or ticked in its other
+// forms. That is stored until the page is shown again, or the operator goes elsewhere.
 const keptPage = find("[data-keep]")?.dataset.keep;
 const keepable = () => [...document.querySelectorAll("main :is(input:not([type=hidden], [data-forget]), textarea)")];
 const ticks = (field) => ["checkbox", "radio"].includes(field.type);

@@ -117,7 +117,7 @@ func (s *Service) apply(tx db.Tx, t Target, edit func(db.Tx, *db.Operator) error
 
 func isAdmin(row db.Operator) bool { return Role(row.Role) == Admin && !row.Disabled }
 
-// canSignIn does not count a link, which may be lost or expire.
+// canSignIn is false for someone who has only an invitation link, since that may be lost or expire.
 func (s *Service) canSignIn(row db.Operator) bool {
 	return s.policy.Passwords && row.PasswordHash != "" || row.Issuer != "" && row.Issuer == s.policy.Issuer
 }

@@ -18,7 +18,7 @@ type Policy struct {
 	Idle         time.Duration // a session ends after this long without use
 	Lifetime     time.Duration // and after this long in any case
 	Issuer       string        // of single sign-on, or empty without it
-	AgentDomain  string        // single sign-on makes agents of this domain's people
+	AgentDomain  string        // anyone who signs in by single sign-on with an email of this domain becomes an agent
 	// CheapHashes is for tests, which would otherwise spend most of their time hashing.
 	CheapHashes bool
 }

@@ -146,7 +146,7 @@ func (s *Service) useCode(tx db.Tx, row db.Operator, code string) (Method, error
 	if err != nil {
 		return "", err
 	}
-	// A stored step that no code could have yet is from a clock that ran ahead.
+	// If the last used step lies in the future, a wrong clock stored it, and it must not block new codes.
 	ahead := row.CodeStep > s.now().Unix()/codePeriod+1
 	if step := s.stepOf(string(secret), code); secret != nil && step != 0 && (step > row.CodeStep || ahead) {
 		row.CodeStep = step

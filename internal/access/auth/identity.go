@@ -55,8 +55,8 @@ func (s *Service) SignInVerified(ctx context.Context, v Visitor, person sso.Pers
 	return token, err
 }
 
-// findInvited needs no proof of the email, since the link is the proof. But another
-// email shows that the provider has someone else signed in, as on a shared desk.
+// findInvited needs no proof of the email, since the link is the proof. It still refuses
+// a different email, which means that someone else is signed in at the provider, as on a shared desk.
 func (s *Service) findInvited(ctx context.Context, person sso.Person, invitation string) (db.Operator, error) {
 	row, err := s.invited(s.db.Read(ctx), invitation)
 	if err == nil && person.Email != "" && foldEmail(person.Email) != row.Email {
@@ -65,8 +65,8 @@ func (s *Service) findInvited(ctx context.Context, person sso.Person, invitation
 	return row, err
 }
 
-// findOrJoin returns the operator with the person's email. Someone of the agents'
-// domain becomes one.
+// findOrJoin returns the operator with the person's email. If there is none, and the
+// email belongs to Policy.AgentDomain, it adds an agent.
 func (s *Service) findOrJoin(ctx context.Context, v Visitor, person sso.Person) (db.Operator, error) {
 	if person.Unproven != nil {
 		return db.Operator{}, person.Unproven

@@ -26,7 +26,7 @@ func (s *Service) setLink(tx db.Tx, token string, owner int64) error {
 	return tx.SetLink(hashToken(token), owner, s.now().Add(linkLifetime))
 }
 
-// linkOwner refuses a link that a clock dated years ahead, until Prune has shortened it.
+// linkOwner refuses a link whose expiry a wrong clock set too far ahead, until Prune has corrected it.
 func (s *Service) linkOwner(r db.Reader, token string) (int64, error) {
 	now := s.now()
 	return r.LinkOwner(hashToken(token), now, now.Add(linkLifetime+clockSlack))
@@ -58,7 +58,7 @@ func (s *Service) useInvitation(tx db.Tx, token string) error {
 	return endAccess(tx, row.ID, "")
 }
 
-// Accept spends an invitation on a password, and returns a session's token.
+// Accept uses up an invitation to set a password, and returns a session's token.
 func (s *Service) Accept(ctx context.Context, v Visitor, token, password string) (string, error) {
 	if !s.policy.Passwords {
 		return "", errNoPasswords

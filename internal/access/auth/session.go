@@ -31,7 +31,7 @@ const codeTimeout = 10 * time.Minute
 type Session struct {
 	ID       string
 	Operator Operator
-	// While either of these is set, the session is good for that step alone.
+	// While either of these is set, the session may be used only to complete that step.
 	AwaitsCode, MustAddCodes bool
 }
 
@@ -67,8 +67,8 @@ func (s *Service) Resume(ctx context.Context, token string) (Session, error) {
 	}, nil
 }
 
-// isLive measures time both ways, so that a session which a wrong clock dated in the
-// future does not last until then.
+// isLive compares absolute ages, so that a session which a wrong clock dated in the
+// future does not stay open until then.
 func (s *Service) isLive(session db.Session, now time.Time) bool {
 	method, age := Method(session.Method), now.Sub(session.CreatedAt).Abs()
 	return now.Sub(session.SeenAt).Abs() < s.policy.Idle && age < s.policy.Lifetime &&

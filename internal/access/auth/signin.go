@@ -49,7 +49,7 @@ func (s *Service) checkPassword(ctx context.Context, address, email, password st
 		return row, err
 	}
 	err = s.limitHashing(ctx, func() error {
-		// Guesses sent side by side all passed the first check.
+		// Check again, since guesses that were sent at the same time all passed the first check.
 		if err := s.throttle.check(email, address); err != nil {
 			return err
 		}

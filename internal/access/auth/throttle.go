@@ -32,10 +32,10 @@ type throttle struct {
 type failures struct {
 	count int
 	last  time.Time
-	delay time.Duration // after the last
+	delay time.Duration // how long to wait after the last failure
 }
 
-// wait measures time both ways, so that a jump of the clock cannot lengthen it.
+// wait takes the absolute time since the last failure, so that a jump of the clock cannot lengthen it.
 func (f failures) wait(now time.Time) time.Duration { return f.delay - now.Sub(f.last).Abs() }
 
 func newThrottle(now func() time.Time) *throttle {
@@ -46,7 +46,7 @@ func accountKey(email string) [sha256.Size]byte { return sha256.Sum256([]byte("a
 
 func addressKey(address string) [sha256.Size]byte {
 	if addr, err := netip.ParseAddr(address); err == nil && addr.Unmap().Is6() {
-		address = netip.PrefixFrom(addr, 64).Masked().String() // one customer holds a whole /64
+		address = netip.PrefixFrom(addr, 64).Masked().String() // one subscriber usually holds a whole /64
 	}
 	return sha256.Sum256([]byte("address " + address))
 }

@@ -26,7 +26,7 @@ type claims struct {
 	HostedDomain   string    `json:"hd"`       // Google's
 }
 
-// assurance is a claim that an email is verified. Of two, the greater holds.
+// assurance is a claim that an email is verified. If two claims differ, the greater value wins.
 type assurance int
 
 const (

@@ -9,7 +9,7 @@ import (
 )
 
 // Check warns of a doubt, and adds to the database's history. Once the clock is right
-// again, it gives today's date to whatever the wrong clock dated.
+// again, it sets the times that the wrong clock stored to now.
 func (c *Clock) Check(ctx context.Context) error {
 	stored, err := c.db.Read(ctx).Clock()
 	if err != nil {

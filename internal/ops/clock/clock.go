@@ -1,6 +1,6 @@
-// Package clock reads the machine's clock and judges whether it can be believed. The
-// witnesses are the database's own history and the Date of Attestr's answers. Nothing
-// is deleted or ended by age while they disagree with the clock.
+// Package clock reads the machine's clock and judges whether it can be believed. It
+// compares the clock with the Date of Attestr's answers or, until there is one, with the
+// last time stored in the database. While they disagree, nothing is deleted or ended by age.
 package clock
 
 import (
@@ -14,9 +14,9 @@ import (
 )
 
 const (
-	// tolerance is how far the clock may be from a witness.
+	// tolerance is how far the clock may be from the time that it is compared with.
 	tolerance = time.Hour
-	// downtime is how long the portal may have been off without Attestr having to vouch for it.
+	// downtime is how long the portal may have been off before an answer from Attestr must confirm the clock.
 	downtime  = 3 * 24 * time.Hour
 	saveEvery = time.Minute
 )
@@ -41,7 +41,7 @@ func New(d *db.DB, read, attestr func() time.Time, logger *slog.Logger) *Clock {
 	return &Clock{db: d, read: read, attestr: attestr, logger: logger}
 }
 
-// Load reads the database's history. It comes before any use but Now.
+// Load reads the database's history. Call it before any method other than Now.
 func (c *Clock) Load(ctx context.Context) (err error) {
 	c.seen, err = c.db.Read(ctx).Clock()
 	c.seen.BelievedAt, c.seenAt = cmp.Or(c.seen.BelievedAt, c.read().Round(0)), time.Now()
@@ -49,7 +49,7 @@ func (c *Clock) Load(ctx context.Context) (err error) {
 }
 
 // Now returns what the machine's clock says, right or wrong. It notes the readings
-// that may turn out wrong, so that Check can mend what was dated by them.
+// that may turn out wrong, so that Check can correct the rows that were dated by them.
 func (c *Clock) Now() time.Time {
 	now := c.read().Round(0)
 	c.mu.Lock()
@@ -65,7 +65,7 @@ func (c *Clock) Now() time.Time {
 	return now
 }
 
-// Doubt is a witness's disagreement with the clock. The zero value is none.
+// Doubt is the time that the clock was expected to show. The zero value means no doubt.
 type Doubt struct {
 	Expected  time.Time
 	ByAttestr bool // and not by the database's history
@@ -74,7 +74,7 @@ type Doubt struct {
 // Doubt returns why the clock cannot be believed now.
 func (c *Clock) Doubt() Doubt { return c.doubt(c.Now()) }
 
-// Believable reports whether the witnesses agree with the clock.
+// Believable reports whether there is no doubt about the clock.
 func (c *Clock) Believable() bool { return c.Doubt() == Doubt{} }
 
 // Dissent returns the time by Attestr's clock, or zero if that agrees to the minute.
@@ -85,7 +85,7 @@ func (c *Clock) Dissent() time.Time {
 	return time.Time{}
 }
 
-// Settled reports whether the clock can be believed, and Check has mended what a wrong one dated.
+// Settled reports whether the clock can be believed, and Check has corrected the rows that a wrong clock dated.
 func (c *Clock) Settled() bool {
 	believable := c.Believable()
 	c.mu.Lock()
