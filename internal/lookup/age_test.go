@@ -70,3 +70,20 @@ func TestAnAgedAnswerDoesNotReplaceANewerOne(t *testing.T) {
 	p.Attestr.Fail("", attestrtest.Fault{Code: 4002})
 	c.Get(path).Verdict("unknown").Says("“REVOKED”")
 }
+
+func TestAnAgedAnswerDoesNotConfirmALaterRequest(t *testing.T) {
+	t.Parallel()
+	var age atomic.Int64
+	p := behindACache(t, &age)
+	c, path := p.SignIn("supervisor"), "/consents/"+samples.ID(1)
+	p.Import("id,customer", samples.ID(1)+",CUST-1")
+	p.Put(samples.Record(1, "REVOKED", samples.Far, "ACTIVATED", "REVOKED"))
+	age.Store(7200)
+	c.Post(path+"/pass-on", "reason", "Ticket 1").Is(http.StatusOK)
+	c.Post(path + "/refresh").Is(http.StatusOK)
+	portaltest.Equal(t, "after an old answer", c.Get("/requests/export.csv").Column("state"), []string{"open"})
+
+	age.Store(0)
+	c.Post(path + "/refresh").Is(http.StatusOK)
+	portaltest.Equal(t, "after a new answer", c.Get("/requests/export.csv").Column("state"), []string{"confirmed"})
+}

@@ -107,7 +107,7 @@ func (p *Provider) Finish(ctx context.Context, a Attempt, answer url.Values) (Pe
 	if !stated.incomplete() || provider.UserInfoEndpoint() == "" {
 		return p.personOf(stated), nil
 	}
-	// The ID token has stated who this is, so a failure from here on puts only the email in doubt.
+	// The ID token has said who this is, so a failure from here on puts only the email in doubt.
 	more, failure := readUserInfo(ctx, provider, token)
 	if failure == nil {
 		if more.Subject != stated.Subject {
