@@ -2,10 +2,12 @@ package cli_test
 
 import (
 	"flag"
+	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -206,4 +208,27 @@ func TestAnOldValidThatCannotBeJudgedAgainIsUnknown(t *testing.T) {
 	c.Get("/directory").Lists(samples.Active, "unknown", samples.ID(1), "not-valid")
 	c.Post("/search", "q", "4417-209183-5501").Verdict("valid")
 	p.Holds(0, "deliveries")
+}
+
+func TestARequestOfFormat4GetsItsConsentsCustomerUnlessItWasFlaggedAsMoved(t *testing.T) {
+	t.Parallel()
+	for _, moved := range []bool{false, true} {
+		p := portaltest.New(t)
+		portaltest.Must(t, os.CopyFS(p.Dir, os.DirFS("testdata/format-4")))
+		p.Exec(fmt.Sprint(`UPDATE request_consents SET relinked = `, moved))
+		p.Put(samples.Record(1, "REVOKED", samples.Far))
+		p.Advance(time.Hour)
+		p.Start("serve")
+
+		c := p.Visitor()
+		c.Post("/login", "email", portaltest.Email("admin"), "password", portaltest.Password).Is(http.StatusOK)
+		complaint := c.Get("/requests/export.csv?kind=complaint")
+		portaltest.Equal(t, "its due day", complaint.Column("due_on"), []string{"2026-11-30"})
+		inReply := func() bool {
+			return strings.Contains(c.Get("/consents/"+samples.ID(1)).In("#reply").String(), complaint.Column("reference")[0])
+		}
+		portaltest.Equal(t, "it is in the customer's reply", inReply(), !moved)
+		p.Import("id,customer", samples.ID(1)+",C-2")
+		portaltest.Equal(t, "it is in the next customer's reply", inReply(), false)
+	}
 }
