@@ -29,13 +29,7 @@ func TestAGeneratedClientLinksChecksAndWatches(t *testing.T) {
 	key := b.text("#secret")
 	b.inspect("keys")
 
-	description := portaltest.WriteFile(t, "openapi.json", []byte(p.Visitor().Get("/api/v1/openapi.json").String()))
-	dir := filepath.Dir(description)
-	generator := filepath.Join(os.Getenv("E2E_API_GENERATOR"), "node_modules", ".bin", "swagger-typescript-api")
-	node(t, key, generator, "--path", description, "--output", dir, "--name", "client.ts", "--js", "--silent")
-	client := filepath.Join(dir, "client.mjs")
-	b.must(os.Rename(filepath.Join(dir, "client.js"), client))
-	node(t, key, "testdata/system.mjs", client, samples.ID(1)).
+	node(t, key, "testdata/system.mjs", generateClient(t, p), samples.ID(1)).
 		Has(`{"linked":204,"watched":204}`, `{"yes":true,"no":false}`, `{"missing":404,"code":4002}`)
 
 	p.Put(samples.Record(1, "REVOKED", samples.Far, "ACTIVATED", "REVOKED"))
@@ -45,6 +39,18 @@ func TestAGeneratedClientLinksChecksAndWatches(t *testing.T) {
 	b.click("5000-000001-0001")
 	b.see("main", "last told yes")
 	b.inspect("checked-by-a-system")
+}
+
+// generateClient returns the path of a JavaScript client that a stock generator has made from the API's description.
+func generateClient(t *testing.T, p *portaltest.Portal) string {
+	t.Helper()
+	description := portaltest.WriteFile(t, "openapi.json", []byte(p.Visitor().Get("/api/v1/openapi.json").String()))
+	dir := filepath.Dir(description)
+	generator := filepath.Join(os.Getenv("E2E_API_GENERATOR"), "node_modules", ".bin", "swagger-typescript-api")
+	node(t, "", generator, "--path", description, "--output", dir, "--name", "client.ts", "--js", "--silent")
+	client := filepath.Join(dir, "client.mjs")
+	portaltest.Must(t, os.Rename(filepath.Join(dir, "client.js"), client))
+	return client
 }
 
 func node(t *testing.T, key string, args ...string) portaltest.Text {

@@ -158,7 +158,7 @@ func TestTheDemoHasCustomers(t *testing.T) {
 	b.picture("E2E_SCREENSHOTS", "import", false)
 
 	b.open("/requests")
-	for _, state := range []string{"Open", "Sent", "Confirmed", "Closed", "Nears 90 days"} {
+	for _, state := range []string{"Open", "Sent", "Confirmed", "Closed as done", "Closed as refused", "Closed as cancelled", "Overdue"} {
 		b.see("tbody", state)
 	}
 	b.picture("E2E_SCREENSHOTS", "requests", true)

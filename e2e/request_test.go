@@ -28,19 +28,19 @@ func TestFromTheCallToTheMonthsFiguresAndTheCustomersPack(t *testing.T) {
 	for _, id := range []string{samples.Active, samples.ID(1)} {
 		agent.must(agent.Locator("[value=" + id + "]").Check())
 	}
-	agent.fill("[name=reason]", "Asked on the phone, ticket 88")
+	agent.fill("[name=ticket]", "T-88")
 	agent.click("Pass on to a supervisor")
 	reference := portaltest.TextOf(t, agent.text(".flash")).Match(`RQ-\w+-\w+`)
 	agent.see("#reply", reference)
 
 	b := signedIn(t, p, "supervisor")
-	b.see("#attention", "ticket 88")
+	b.see("#backlog", "T-88")
 	b.inspect("home-request")
-	b.click("Request to withdraw " + reference)
+	b.click(reference)
 	b.see("main", "This cannot be undone")
 	b.inspect("request")
 	b.must(b.Locator("button.danger").Dblclick())
-	b.see("main", "It is not confirmed yet")
+	b.see("main", "Attestr has not confirmed it yet")
 	portaltest.Equal(t, "requests to Attestr", p.Attestr.Revocations(), 2)
 
 	p.Stop()
@@ -50,7 +50,7 @@ func TestFromTheCallToTheMonthsFiguresAndTheCustomersPack(t *testing.T) {
 	b = signedIn(t, p, "supervisor")
 	b.click("Requests")
 	b.reloadUntil("[data-request] .valid")
-	b.must(expect.Locator(b.Locator(".month strong")).ToHaveText([]string{"1", "1"}))
+	b.must(expect.Locator(b.Locator(".month strong, .month [data-label=Ended]")).ToHaveText([]string{"1", "1"}))
 
 	b.search(reference)
 	b.click("Customer")
