@@ -70,7 +70,7 @@ func startFloor(b *testing.B, page string) (floor target) {
 }
 
 // lastRelease is the commit that views are compared with.
-const lastRelease = "2330c74"
+const lastRelease = "e0e9822"
 
 // buildRelease builds that commit from the repository's history.
 func buildRelease(b *testing.B) (binary string) {

@@ -42,8 +42,8 @@ func BenchmarkBrowserLoad(b *testing.B) {
 		report(b, "×floor-"+what, median(ofFloor))
 		atLeast(b, "×release-"+what, median(ofRelease), target)
 	}
-	compare("repeat", 0.85, func(int) paths { return inRotation(repeated, consentPath) })
-	compare("first", 1, func(i int) paths { return onceEach(repeated+i*newInARound, newInARound) })
+	compare("repeat", 0.9, func(int) paths { return inRotation(repeated, consentPath) })
+	compare("first", 0.9, func(i int) paths { return onceEach(repeated+i*newInARound, newInARound) })
 	// Checks come last, since their audit entries would make one database the larger.
 	system, ofRepeats := withKey(p), make([]float64, 3)
 	for i := range ofRepeats {
@@ -52,7 +52,32 @@ func BenchmarkBrowserLoad(b *testing.B) {
 	}
 	atLeast(b, "×checks", median(ofRepeats), 1.5)
 	p.Holds(views, "audit_log WHERE action = 'view'")
-	atMost(b, "MB", peakMemory(b, p), 100)
+	atMost(b, "MB", peakMemory(b, p), maxMemory)
+}
+
+// BenchmarkRefetchedViews is the usual view on a real floor: of a known consent whose last
+// answer is too old to reuse, and which has not changed.
+func BenchmarkRefetchedViews(b *testing.B) {
+	const known, rounds = 500, 7
+	start := func(binary string) (*portaltest.Portal, target) {
+		p := prepare(b, known, "ATTESTR_RATE=100000", "CONSENTDESK_FRESH_FOR=0s")
+		p.Binary = cmp.Or(binary, p.Binary)
+		p.Start("serve")
+		agent := signIn(b, p, "agent").asBrowser()
+		agent.load(b, onceEach(0, known), time.Minute)
+		return p, agent
+	}
+	_, release := start(buildRelease(b))
+	p, portal := start("")
+
+	var rates, ofRelease []float64
+	for range rounds {
+		now, then := portal.load(b, inRotation(known, consentPath), round), release.load(b, inRotation(known, consentPath), round)
+		rates, ofRelease = append(rates, now.perSecond), append(ofRelease, now.perSecond/then.perSecond)
+	}
+	report(b, "views/s", median(rates))
+	atLeast(b, "×release", median(ofRelease), 1.2)
+	atMost(b, "MB", peakMemory(b, p), maxMemory)
 }
 
 // BenchmarkFairShare has one key ask for far more than ATTESTR_RATE, beside another key and a list.

@@ -33,7 +33,7 @@ func beginImport(p *portaltest.Portal, path string) portaltest.Running {
 // imported returns a running portal, and the time and memory that its import took.
 func imported(b *testing.B, rows int) (p *portaltest.Portal, took time.Duration, peak float64) {
 	b.Helper()
-	p = prepare(b, 200, "CONSENTDESK_FRESH_FOR=1h")
+	p = prepare(b, 200, "CONSENTDESK_FRESH_FOR=1h", "CONSENTDESK_API_RATE=100000")
 	p.Start("serve")
 	export := exportOf(b, rows)
 	took = timed(func() {
@@ -47,6 +47,17 @@ func imported(b *testing.B, rows int) (p *portaltest.Portal, took time.Duration,
 	p.Holds(2*rows, "search_terms")
 	b.Logf("%d rows: %v, %.0f MB", rows, took, peak)
 	return p, took, peak
+}
+
+// findAgainstChecks finds callers all over the directory, in turn with checks of 100 fresh answers.
+func findAgainstChecks(b *testing.B, p *portaltest.Portal) {
+	b.Helper()
+	system, ofChecks := withKey(p), make([]float64, 5)
+	callers := inRotation(500_000, func(n int) string { return fmt.Sprintf(`/api/v1/customers/find {"phone":%q}`, phoneOf(n*131%500_000)) })
+	for i := range ofChecks {
+		ofChecks[i] = system.load(b, callers, round).perSecond / system.load(b, inRotation(100, apiPath), round).perSecond
+	}
+	atLeast(b, "×checks", median(ofChecks), 0.5)
 }
 
 func BenchmarkImport(b *testing.B) {
@@ -64,6 +75,7 @@ func BenchmarkImport(b *testing.B) {
 		onLarge.time(b, consentPath(i))
 		onSmall.time(b, consentPath(i))
 	}
+	b.Run("find", func(b *testing.B) { findAgainstChecks(b, large) })
 	compare := func(b *testing.B, largePath, smallPath string, target float64) {
 		b.Helper()
 		got, base := inTurn(300,

@@ -35,7 +35,7 @@ func (t target) asBrowser() target {
 }
 
 func withKey(p *portaltest.Portal) target {
-	return target{strings.TrimPrefix(p.URL, "http://"), "Authorization: Bearer " + p.Key("bench", "check") + "\r\n"}
+	return target{strings.TrimPrefix(p.URL, "http://"), "Authorization: Bearer " + p.Key("bench", "check,find") + "\r\n"}
 }
 
 func signIn(b *testing.B, p *portaltest.Portal, role string) target {
@@ -53,9 +53,15 @@ func (t target) dial(b *testing.B) connection {
 	return connection{conn, bufio.NewReaderSize(conn, 64<<10), t.headers}
 }
 
+// get posts instead, if a space and a JSON body follow the path.
 func (c connection) get(path string) (time.Duration, error) {
+	request := "GET " + path + " HTTP/1.1\r\nHost: bench\r\n" + c.headers + "\r\n"
+	if path, body, isPost := strings.Cut(path, " "); isPost {
+		const form = "POST %s HTTP/1.1\r\nHost: bench\r\nContent-Type: application/json\r\nContent-Length: %d\r\n%s\r\n%s"
+		request = fmt.Sprintf(form, path, len(body), c.headers, body)
+	}
 	started := time.Now()
-	if _, err := io.WriteString(c, "GET "+path+" HTTP/1.1\r\nHost: bench\r\n"+c.headers+"\r\n"); err != nil {
+	if _, err := io.WriteString(c, request); err != nil {
 		return 0, err
 	}
 	resp, err := http.ReadResponse(c.reader, nil)

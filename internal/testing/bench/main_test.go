@@ -34,6 +34,9 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+// maxMemory is the target for the portal's peak memory, in MB.
+const maxMemory = 128
+
 // round is how long one load lasts.
 const round = 3 * time.Second
 

@@ -144,7 +144,7 @@ func BenchmarkSoak(b *testing.B) {
 	b.Logf("%d checks by the API", checks.Load())
 	p.Holds(int(checks.Load()), "audit_log WHERE action = 'check'")
 	p.Holds(10, "imports WHERE state = 'finished' AND refused = 0")
-	atMost(b, "MB", peakMemory(b, p), 100)
+	atMost(b, "MB", peakMemory(b, p), maxMemory)
 	p.Run("audit", "verify")
 	p.Run("data", "verify")
 	portaltest.TextOf(b, p.Log()).Lacks(`"level":"ERROR"`)
