@@ -124,7 +124,7 @@ func HelpPage() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "</dt><dd>It began or ended during the day that you asked about.</dd></dl><p>Lists say what was last known, and how long ago. Open a consent, or check a customer’s consents, before you tell a customer.</p><p>A <strong>finding</strong> is a use that the record places after a withdrawal or outside the validity. Pass it on as a complaint.</p><p class=\"quiet\">Personal details are masked. To confirm a caller, type what they say on the customer’s page. Every look is logged.</p></section></div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "</dt><dd>It began or ended during the day that you asked about.</dd></dl><p>Lists say what was last known, and how long ago. Open a consent, or check a customer’s consents, before you tell a customer.</p><p>A <strong>finding</strong> is a use that the record places after a withdrawal or outside the validity. Pass it on as a complaint.</p><p>A consent is <strong>stopped</strong> once its customer has asked to withdraw it. The portal then tells your systems not to use it, even while the verdict is still Valid.</p><p class=\"quiet\">Personal details are masked. To confirm a caller, type what they say on the customer’s page. Every look is logged.</p></section></div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -184,7 +184,7 @@ func TestALookIsFiledUnderEachConsentShown(t *testing.T) {
 	path := passOn(agent, "T-1", ids...)
 	p.SignIn("admin").Get(path).Is(http.StatusOK)
 	for _, id := range ids {
-		portaltest.Equal(t, "actions", supervisor.Get("/audit/export.csv?consent=" + id).Column("action"), []string{"requests", "customer", "pass-on"})
+		portaltest.Equal(t, "actions", supervisor.Get("/audit/export.csv?consent="+id).Column("action"), []string{"requests", "customer", "pass-on"})
 		supervisor.Get("/consents/"+id).In("details:contains('Who looked')").Has("Test agent", "Test admin")
 	}
 }
