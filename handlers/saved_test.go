@@ -16,7 +16,7 @@ func TestSaveEditFilterAndRemove(t *testing.T) {
 	c := p.SignIn("agent")
 	c.Post(active+"/save", "note", "Ticket <b>1</b>").At(active).Says("Ticket <b>1</b>")
 	c.Post(active+"/save", "note", "Ticket 2 टिकट").Says("Ticket 2").Lacks("Ticket &lt;")
-	c.Post("/consents/"+samples.Withdrawn+"/save", "note", "100% sure")
+	c.Post("/consents/"+samples.Withdrawn+"/save", "note", "100% sure").Is(http.StatusOK)
 
 	p.Restart()
 	c.Get("/").Says("Ticket 2", "4417-209184-5502")

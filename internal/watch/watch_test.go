@@ -33,7 +33,7 @@ func path(n int) string { return "/consents/" + samples.ID(n) }
 func (d desk) watch(n int, till time.Time) {
 	d.Put(samples.Record(n, "ACTIVE", till, "ACTIVATED"))
 	d.agent.Get(path(n))
-	d.agent.Post(path(n)+"/save", "watch", "on")
+	d.agent.Post(path(n)+"/save", "watch", "on").Is(http.StatusOK)
 }
 
 // after moves the clock, and expects so many lookups and no more.
@@ -51,7 +51,7 @@ func TestAConsentIsCheckedOnceHoweverManyWatchIt(t *testing.T) {
 	d := newDesk(t)
 	d.watch(1, samples.Far)
 	other := d.SignIn("supervisor")
-	other.Post(path(1)+"/save", "watch", "on")
+	other.Post(path(1)+"/save", "watch", "on").Is(http.StatusOK)
 	d.after(5*time.Hour, 0)
 	d.after(61*time.Minute, 1)
 	d.agent.Get("/").Lacks("Needs attention")
@@ -74,10 +74,10 @@ func TestChecksStopWhenTheLastWatcherDoes(t *testing.T) {
 	d := newDesk(t)
 	d.watch(1, samples.Far)
 	other := d.SignIn("supervisor")
-	other.Post(path(1)+"/save", "watch", "on")
-	d.agent.Post(path(1)+"/unsave", "next", "/")
+	other.Post(path(1)+"/save", "watch", "on").Is(http.StatusOK)
+	d.agent.Post(path(1)+"/unsave", "next", "/").Is(http.StatusOK)
 	d.after(interval, 1)
-	other.Post(path(1)+"/save", "note", "Kept, but not watched", "next", "/")
+	other.Post(path(1)+"/save", "note", "Kept, but not watched", "next", "/").Is(http.StatusOK)
 	d.after(interval, 0)
 }
 
@@ -141,7 +141,7 @@ func TestAWatchThatHasStoppedSaysSoAndAGoneConsentLeavesAttention(t *testing.T) 
 	p := portaltest.Start(t)
 	c := p.SignIn("agent")
 	c.Get("/consents/" + samples.Active)
-	c.Post("/consents/"+samples.Active+"/save", "watch", "on")
+	c.Post("/consents/"+samples.Active+"/save", "watch", "on").Is(http.StatusOK)
 	p.Attestr.Fail(samples.Active, attestrtest.Fault{Code: 4002})
 	p.Advance(time.Second)
 	p.Try("", "check", samples.Active)

@@ -44,7 +44,7 @@ func TestAResultHasTotalsFiltersAndLinks(t *testing.T) {
 
 	c.Post(page.Path() + "/watch").At("/saved").Says("Saved and watched: 3 consents")
 	p.Holds(3, "watches")
-	c.Post(page.Path() + "/delete")
+	c.Post(page.Path() + "/delete").Is(http.StatusOK)
 	c.Get(page.Path()).Is(http.StatusNotFound)
 	p.Holds(0, "list_rows")
 }
@@ -63,7 +63,7 @@ func TestAListSurvivesARestartWithoutRepeatingRows(t *testing.T) {
 	p := portaltest.Start(t, "ATTESTR_RATE=2")
 	c := p.SignIn("supervisor")
 	draft := c.Post("/lists", "ids", validList(p, 120))
-	c.Post(draft.Path() + "/start")
+	c.Post(draft.Path() + "/start").Is(http.StatusOK)
 	portaltest.Eventually(t, "some rows are done", func() bool { return p.Count("list_rows WHERE outcome != ''") >= 3 })
 	p.Stop()
 	portaltest.Settle() // a call may have been on its way
