@@ -113,7 +113,7 @@ func countEntries(lifecycle jsontree.Value) (n int) {
 }
 
 func (r *Rules) readEvent(entry jsontree.Value) Event {
-	f := newFields(entry)
+	f := newEventFields(entry)
 	name := f.name(r)
 	kind, word := r.kindOf(name.Unmasked()), name
 	status := f.newStatus(name.Unmasked())

@@ -8,21 +8,21 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-// fields holds the fields of one event that have not yet been taken as its name, time, actor or note.
-type fields struct{ rest []jsontree.Value }
+// eventFields holds the fields of one event that have not yet been taken as its name, time, actor or note.
+type eventFields struct{ rest []jsontree.Value }
 
-func newFields(entry jsontree.Value) *fields {
+func newEventFields(entry jsontree.Value) *eventFields {
 	switch {
 	case len(entry.Children()) > 0:
-		return &fields{slices.Clone(entry.Children())}
+		return &eventFields{slices.Clone(entry.Children())}
 	case entry.IsEmpty():
-		return &fields{}
+		return &eventFields{}
 	}
-	return &fields{[]jsontree.Value{entry.Named("")}}
+	return &eventFields{[]jsontree.Value{entry.Named("")}}
 }
 
-// best returns the index of the field with the likeliest key that fits, or -1.
-func best(among []jsontree.Value, keys []string, fits func(jsontree.Value) bool) int {
+// indexOfLikeliest returns the index of the field with the likeliest key that fits, or -1.
+func indexOfLikeliest(among []jsontree.Value, keys []string, fits func(jsontree.Value) bool) int {
 	found, foundRank := -1, len(keys)
 	for i, v := range among {
 		if rank := slices.Index(keys, v.FoldedKey()); rank >= 0 && rank < foundRank && fits(v) {
@@ -32,8 +32,8 @@ func best(among []jsontree.Value, keys []string, fits func(jsontree.Value) bool)
 	return found
 }
 
-func (f *fields) take(keys []string, fits func(jsontree.Value) bool) jsontree.Value {
-	i := best(f.rest, keys, fits)
+func (f *eventFields) take(keys []string, fits func(jsontree.Value) bool) jsontree.Value {
+	i := indexOfLikeliest(f.rest, keys, fits)
 	if i < 0 {
 		return jsontree.Value{}
 	}
@@ -43,16 +43,16 @@ func (f *fields) take(keys []string, fits func(jsontree.Value) bool) jsontree.Va
 }
 
 // nested looks one level down, and leaves what it finds in place.
-func (f *fields) nested(keys []string, fits func(jsontree.Value) bool) jsontree.Value {
+func (f *eventFields) nested(keys []string, fits func(jsontree.Value) bool) jsontree.Value {
 	for _, v := range f.rest {
-		if i := best(v.Children(), keys, fits); i >= 0 {
+		if i := indexOfLikeliest(v.Children(), keys, fits); i >= 0 {
 			return v.Children()[i]
 		}
 	}
 	return jsontree.Value{}
 }
 
-func (f *fields) name(r *Rules) jsontree.Value {
+func (f *eventFields) name(r *Rules) jsontree.Value {
 	isKnownName := func(v jsontree.Value) bool { return r.knows(v.Unmasked()) }
 	isName := func(v jsontree.Value) bool {
 		return v.IsString() && !v.IsEmpty() && (v.FoldedKey() != "name" || r.namesAThing(v.Unmasked()))
@@ -92,7 +92,7 @@ var (
 )
 
 // newStatus returns the status that an event such as STATUS_CHANGED gave the consent, if any.
-func (f *fields) newStatus(name string) jsontree.Value {
+func (f *eventFields) newStatus(name string) jsontree.Value {
 	keys := newStatusKeys
 	for _, word := range words.Split(name) {
 		if statusKeyWords[word] {
@@ -102,7 +102,7 @@ func (f *fields) newStatus(name string) jsontree.Value {
 		}
 	}
 	values := currentValues(f.rest)
-	if i := best(values, keys, jsontree.Value.IsString); i >= 0 {
+	if i := indexOfLikeliest(values, keys, jsontree.Value.IsString); i >= 0 {
 		return values[i]
 	}
 	return jsontree.Value{}
@@ -110,7 +110,7 @@ func (f *fields) newStatus(name string) jsontree.Value {
 
 // likelyName returns the field that may hold an event's name under a key that is not known.
 // Once an admin has taught its value, name finds it under any key.
-func (f *fields) likelyName() (found jsontree.Value) {
+func (f *eventFields) likelyName() (found jsontree.Value) {
 	for _, v := range f.rest {
 		text := v.Unmasked()
 		key := v.FoldedKey()

@@ -21,7 +21,7 @@ var (
 )
 
 // eventTime returns the field that says when an event happened, if any.
-func (r *Rules) eventTime(f *fields, effect Effect) jsontree.Value {
+func (r *Rules) eventTime(f *eventFields, effect Effect) jsontree.Value {
 	readable := func(v jsontree.Value) bool { return !readMoment(v, r.zone).IsZero() }
 	if v := f.take(timeKeys, readable); !v.IsEmpty() {
 		return v

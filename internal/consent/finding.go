@@ -63,7 +63,7 @@ func (l *lifecycle) withdrawnPeriods() periods {
 	all := make([]period, len(l.withdrawals))
 	for i, e := range l.withdrawals {
 		all[i] = period{from: e.latest(), till: forever, limit: &limit{Moment: e.Moment, words: "after it was withdrawn on "}}
-		if next := len(until(l.starts, e.At)); next < len(l.starts) {
+		if next := len(eventsUntil(l.starts, e.At)); next < len(l.starts) {
 			all[i].till = l.starts[next].earliest()
 		}
 	}

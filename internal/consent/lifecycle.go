@@ -146,7 +146,7 @@ func (l *lifecycle) add(e *Event) {
 // firstValidTime is when the consent could first be valid or, failing that, the
 // first sign of it. It is zero if the record holds no time at all.
 func (r *Record) firstValidTime() time.Time {
-	at := cmp.Or(later(r.opening.first, r.Given.first), r.Created.At)
+	at := cmp.Or(later(r.firstStart.first, r.Given.first), r.Created.At)
 	for i := 0; at.IsZero() && i < len(r.Events); i++ {
 		at = r.Events[i].At
 	}
@@ -166,13 +166,13 @@ func (l *lifecycle) activationAfter(start time.Time) *Event {
 	return e
 }
 
-// until returns the events at or before t.
-func until(events []*Event, t time.Time) []*Event {
+// eventsUntil returns the events at or before t.
+func eventsUntil(events []*Event, t time.Time) []*Event {
 	return events[:sort.Search(len(events), func(i int) bool { return events[i].At.After(t) })]
 }
 
 // endingAt returns the ending event that is in force at t, if any.
-func (l *lifecycle) endingAt(t time.Time) *Event { return lastIfEnding(until(l.transitions, t)) }
+func (l *lifecycle) endingAt(t time.Time) *Event { return lastIfEnding(eventsUntil(l.transitions, t)) }
 
 func (l *lifecycle) sureEndingAt(t time.Time) *Event {
 	if e := l.endingAt(t); e != nil && e.Effect != EffectMayEnd {
@@ -193,7 +193,7 @@ func lastIfEnding(events []*Event) *Event {
 
 // startBefore returns the time of the last start before t, or zero.
 func (l *lifecycle) startBefore(t time.Time) time.Time {
-	if starts := until(l.starts, t.Add(-time.Nanosecond)); len(starts) > 0 {
+	if starts := eventsUntil(l.starts, t.Add(-time.Nanosecond)); len(starts) > 0 {
 		return starts[len(starts)-1].At
 	}
 	return time.Time{}

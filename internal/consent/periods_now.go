@@ -56,7 +56,7 @@ func (r *Record) activePeriods(now time.Time) []period {
 	} else if untimed := cmp.Or(l.untimedEnding, l.untimedExpiry); untimed != nil {
 		conflict(untimed, time.Time{}, forever)
 	}
-	if past := until(l.transitions, now); len(past) < len(l.transitions) && lastIfEnding(past) != nil {
+	if past := eventsUntil(l.transitions, now); len(past) < len(l.transitions) && lastIfEnding(past) != nil {
 		conflict(lastIfEnding(past), now, l.transitions[len(past)].At)
 	}
 	if r.Till.reached(now) {

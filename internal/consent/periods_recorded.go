@@ -22,7 +22,7 @@ func (r *Record) recordedPeriods(doubts []period) periods {
 // windowPeriods lie outside the consent's dates, or where a date is not exact.
 func (r *Record) windowPeriods() []period {
 	all := []period{
-		unknown(r.opening.first, r.opening.last, rankDoubt, func() Sentence { return sayInexact("when it starts", r.opening) }),
+		unknown(r.firstStart.first, r.firstStart.last, rankDoubt, func() Sentence { return sayInexact("when it starts", r.firstStart) }),
 		unknown(r.Till.first, r.Till.last, rankDoubt, func() Sentence { return sayInexact("when it ends", r.Till) }),
 	}
 	if !r.Till.IsZero() {
@@ -41,7 +41,7 @@ func (r *Record) windowPeriods() []period {
 func (r *Record) beforeStart(start time.Time) []period {
 	first := cmp.Or(r.Starts(), Exactly(r.start))
 	words, reason := "before its validity began on ", "It does not start until "
-	if r.Given.first.After(r.opening.first) {
+	if r.Given.first.After(r.firstStart.first) {
 		words, reason = "before it was given on ", "It was only given on "
 	}
 	before := notValid(time.Time{}, start, rankOutside, func() Sentence { return say(reason).at(first).then(".") })

@@ -39,16 +39,16 @@ type Record struct {
 	Events             []Event // oldest first
 	Findings           []Finding
 
-	rules     *Rules
-	quoted    *personal.Known // the personal values that other text may quote
-	meaning   statusMeaning
-	opening   Bound     // of the first term, which is From unless a renewal moved that
-	start     time.Time // see firstValidTime
-	lifecycle lifecycle
-	doubts    doubts
-	recorded  periods
-	digest    uint64
-	purpose   string
+	rules      *Rules
+	quoted     *personal.Known // the personal values that other text may quote
+	meaning    statusMeaning
+	firstStart Bound     // of the first term, which is From unless a renewal moved that
+	start      time.Time // see firstValidTime
+	lifecycle  lifecycle
+	doubts     doubts
+	recorded   periods
+	digest     uint64
+	purpose    string
 
 	purposes, notices []jsontree.Value
 	customerID        jsontree.Value // the field that was taught as the customer

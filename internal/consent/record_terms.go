@@ -48,9 +48,9 @@ func (r *Record) Terms() Terms {
 		t.Names = append(t.Names, pasted.ReferenceTerm(v.Unmasked()))
 	}
 	own, others := r.contacts()
-	t.Names = bounded(t.Names)
-	t.Customer = bounded(slices.Concat(pasted.CustomerTerms(t.CustomerID), pasted.CustomerTerms(t.Principal), own))
-	t.Mentions = slices.DeleteFunc(bounded(others), func(term pasted.Term) bool { return slices.Contains(t.Customer, term) })
+	t.Names = distinctTerms(t.Names)
+	t.Customer = distinctTerms(slices.Concat(pasted.CustomerTerms(t.CustomerID), pasted.CustomerTerms(t.Principal), own))
+	t.Mentions = slices.DeleteFunc(distinctTerms(others), func(term pasted.Term) bool { return slices.Contains(t.Customer, term) })
 	return t
 }
 
@@ -88,7 +88,7 @@ func (r *Record) contacts() (own, others []pasted.Term) {
 	return own, others
 }
 
-func bounded(terms []pasted.Term) []pasted.Term {
+func distinctTerms(terms []pasted.Term) []pasted.Term {
 	terms = pasted.Distinct(terms)
 	return terms[:min(len(terms), maxTerms)]
 }

@@ -93,12 +93,12 @@ func digestOf(events []Event) uint64 {
 }
 
 // Start is the start of the window.
-func (s Snapshot) Start() Moment { return stored(s.From, s.FromDay) }
+func (s Snapshot) Start() Moment { return storedMoment(s.From, s.FromDay) }
 
 // End is the end of the window.
-func (s Snapshot) End() Moment { return stored(s.Till, s.TillDay) }
+func (s Snapshot) End() Moment { return storedMoment(s.Till, s.TillDay) }
 
-func stored(at time.Time, onlyDay bool) Moment {
+func storedMoment(at time.Time, onlyDay bool) Moment {
 	if onlyDay {
 		return Day(at)
 	}

@@ -112,7 +112,7 @@ func relateSteps(steps []*step) {
 // readTerms follows the dates that events state, and notes each lapse between two
 // terms. It returns the expiries that the lapses imply.
 func (r *termReader) readTerms(steps []*step) (expiries []*step) {
-	r.opening = r.From
+	r.firstStart = r.From
 	var first statedDates // of the first term
 	var end Bound         // of the present term
 	var statedAt time.Time
@@ -135,14 +135,14 @@ func (r *termReader) readTerms(steps []*step) (expiries []*step) {
 			first.from, first.till = cmp.Or(first.from, s.dates.from), cmp.Or(till, first.till)
 		}
 		if renews && r.hidesFirstTerm(first, s) {
-			r.opening = first.from
+			r.firstStart = first.from
 		}
 		if renews || !till.isAbsent() {
 			end, statedAt = till, s.loggedAt
 		}
 	}
 	if r.From.isAbsent() {
-		r.From, r.opening = first.from, first.from
+		r.From, r.firstStart = first.from, first.from
 	}
 	r.noteLastEnd(end, statedAt)
 	return expiries

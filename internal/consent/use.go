@@ -24,7 +24,7 @@ func (r *Record) Uses() []RecordedUse {
 		}
 		values := withChildren(e.Details)
 		text := func(keys ...string) string {
-			return words.Shorten((&fields{slices.Clone(values)}).take(keys, jsontree.Value.IsScalar).String())
+			return words.Shorten((&eventFields{slices.Clone(values)}).take(keys, jsontree.Value.IsScalar).String())
 		}
 		uses = append(uses, RecordedUse{
 			Moment:    e.Moment,

@@ -88,8 +88,8 @@ func (r *Record) spansOf(all periods, now time.Time) []Span {
 
 // Starts is when the window opens or the consent was given, whichever is later.
 func (r *Record) Starts() Moment {
-	if r.Given.first.After(r.opening.first) {
+	if r.Given.first.After(r.firstStart.first) {
 		return r.Given.Moment
 	}
-	return r.opening.Moment
+	return r.firstStart.Moment
 }
