@@ -11,10 +11,10 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import "github.com/consentdesk/consentdesk/internal/consent"
 
-// The timeline marks every finding. The notice spells out this many.
+// The timeline marks every finding. The warning above it spells out this many.
 const shownFindings = 3
 
-// findingNotice has its children beneath the findings.
+// findingNotice shows its children beneath the findings.
 func findingNotice(r *consent.Record) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

@@ -44,7 +44,7 @@ func meaningsCard(status monitor.Status) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"quiet\">Agents still see all of these. Ask Attestr what each means, add it to its setting as <code>WORD=meaning</code>, and restart.</p><dl class=\"facts\">")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"quiet\">Until the portal is taught these, they can make a verdict Unknown. Ask Attestr what each one means, add it to its setting as <code>WORD=meaning</code>, and restart the portal.</p><dl class=\"facts\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -343,7 +343,7 @@ func valueFact(name string, v jsontree.Value, show func(jsontree.Value) templ.Co
 	return fact(name, show(v))
 }
 
-// asSent is valueFact for a value that is shown as it came.
+// asSent is valueFact for a value that is shown exactly as Attestr sent it.
 func asSent(name string, v jsontree.Value) templ.Component {
 	if v.IsScalar() {
 		return textFact(name, v.String())
@@ -544,7 +544,7 @@ func noticeFacts(r *consent.Record, givenNotice string) templ.Component {
 	})
 }
 
-// noticeText makes a link of an https address, and of nothing else.
+// noticeText shows a notice as a link if it is an https address, and otherwise as text.
 func noticeText(notice string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

@@ -19,7 +19,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-// A shorter run is quicker to read than to unfold.
+// A run of alike events is folded from this length. A shorter run is quicker to read than to unfold.
 const foldFrom = 6
 
 func alike(a, b *consent.Event) bool {
@@ -279,7 +279,7 @@ func abridgedTimeline(entries []consent.Event) templ.Component {
 	})
 }
 
-// event shows an event with the given ones of its fields.
+// event shows an event, with the fields in shown beneath it.
 func event(e *consent.Event, shown []jsontree.Value) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

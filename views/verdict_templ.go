@@ -429,7 +429,7 @@ func dayAnswer(p *Consent) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else if p.On != "" {
-			templ_7745c5c3_Err = mistake("That date cannot be read, so it has no answer. Pick a day, or write it as YYYY-MM-DD, such as 2026-03-04.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = mistake("That date cannot be read. Pick a day, or write it as YYYY-MM-DD, such as 2026-03-04.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

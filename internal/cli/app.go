@@ -55,7 +55,7 @@ type app struct {
 	bulk   *bulk.Service
 }
 
-// needs is what a command cannot do without.
+// needs says how a command uses the data folder, and whether it calls Attestr.
 type needs struct {
 	folder  datafolder.Use
 	attestr bool

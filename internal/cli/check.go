@@ -124,7 +124,7 @@ func printRecognitions(w io.Writer, all []consent.Recognition) {
 		fmt.Fprintf(w, "\n%s:\n%s\n", section.title, strings.Join(lines, "\n"))
 	}
 	if slices.ContainsFunc(all, func(r consent.Recognition) bool { return !r.Recognised && r.Topic == consent.TopicDate }) {
-		fmt.Fprintln(w, "\nThat date is neither ISO 8601 nor Unix time. No setting teaches another form, so report it to the makers of consentdesk.")
+		fmt.Fprintln(w, "\nA date above is neither ISO 8601 nor Unix time. No setting teaches another format, so report it to the makers of consentdesk.")
 	}
 	isNameless := func(r consent.Recognition) bool {
 		return r.Topic == consent.TopicEventShape && strings.HasPrefix(r.Word, "no name")
@@ -145,8 +145,8 @@ func printCustomerAdvice(w io.Writer, terms consent.Terms) {
 		"add data.consentPrincipalUserId=customer to the field meanings. The portal then groups consents by it.")
 }
 
-// printSettings prints each setting that would teach something. A line keeps what is
-// already taught, so it can replace the present one. The portal refuses to start
+// printSettings prints each setting that would teach something. Each line includes the
+// meanings that are already taught, so it can replace the present setting. The portal refuses to start
 // on a "?" that was left in.
 func printSettings(w io.Writer, all []consent.Recognition, taught consent.Teaching) {
 	intro := "\nAsk Attestr what these mean. Put a meaning in place of each ?, or leave the word out.\n" +

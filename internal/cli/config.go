@@ -120,7 +120,7 @@ func (c *config) readProxies() {
 		if _, network, err := net.ParseCIDR(text); err == nil {
 			c.proxies = append(c.proxies, network)
 		} else {
-			wrong := fmt.Sprintf("holds %q, which is no address or network such as 10.0.0.0/8", text)
+			wrong := fmt.Sprintf("holds %q, which is not an address or a network such as 10.0.0.0/8", text)
 			c.require(text == "none", "CONSENTDESK_TRUSTED_PROXIES", wrong)
 		}
 	}
@@ -128,7 +128,7 @@ func (c *config) readProxies() {
 
 func (c *config) readRules() {
 	zone, err := time.LoadLocation(c.Timezone)
-	c.require(err == nil, "CONSENTDESK_TIMEZONE", fmt.Sprintf("is %q, which is no time zone such as Asia/Kolkata", c.Timezone))
+	c.require(err == nil, "CONSENTDESK_TIMEZONE", fmt.Sprintf("is %q, which is not a time zone such as Asia/Kolkata", c.Timezone))
 	c.rules, err = consent.Teaching{Statuses: c.StatusMeanings, Events: c.EventMeanings, Fields: c.FieldMeanings}.Rules(zone)
 	if err != nil {
 		c.wrong = append(c.wrong, err)

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// settings are as the admin gave them. config holds what is made of them.
+// settings are the values as the admin gave them. config holds them checked and parsed.
 type settings struct {
 	AttestrBaseURL string        `variable:"ATTESTR_BASE_URL" default:"https://api.attestr.com" help:"Attestr's address."`
 	AttestrTimeout time.Duration `variable:"ATTESTR_TIMEOUT" default:"8s" help:"Time for a whole lookup, retries included."`

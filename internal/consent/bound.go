@@ -86,7 +86,7 @@ func readBound(fields []jsontree.Value, read boundReader) Bound {
 	return b
 }
 
-// with adds another statement of the same bound. If the two differ, the bound lies
+// with combines two fields that give the same bound. If they differ, the bound lies
 // somewhere between them.
 func (b Bound) with(other Bound) Bound {
 	switch {

@@ -26,8 +26,8 @@ func (r *Record) Ending(now time.Time) Ending {
 	if last != nil && last.Effect == EffectMayEnd {
 		last = nil
 	}
-	// A status such as REVOKED speaks of an ending that may have come before any expiry,
-	// so an expiry does not tell when such a consent ended.
+	// A consent with a status such as REVOKED may have been withdrawn before it expired,
+	// so its expiry does not say when it ended.
 	onlyExpiry := r.statusExpired() || !r.StatusEnded()
 	timed := onlyExpiry || l.endedAgain || last != nil && last.Effect == EffectEnds
 

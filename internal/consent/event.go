@@ -44,13 +44,13 @@ type Event struct {
 	kind          string // the built-in label of what it did, whatever Label shows
 	outcome       outcome
 	isUse         bool // it is a use or an attempt at one
-	succeeded     bool // it is surely a use, and nothing in it doubts that it worked
+	succeeded     bool // it is certainly a use, and no field suggests that it failed
 }
 
 // surelyEnds reports whether the event is an ending that leaves no doubt.
 func (e *Event) surelyEnds() bool { return e.Effect == EffectEnds || e.Effect == EffectExpires }
 
-// readEvents returns the lifecycle's events, oldest first. One without a time
+// readEvents returns the lifecycle's events, oldest first. An event without a time
 // stays after the event that Attestr listed before it.
 func (r *Rules) readEvents(lifecycle jsontree.Value) []Event {
 	type placed struct {

@@ -20,7 +20,7 @@ var (
 	endWords      = words.SetOf("till until upto thru through expiry expires expire expired expiration end ends ended")
 	startWords    = words.SetOf("from start starts begin begins since")
 	previousWords = words.SetOf("previous prev old prior earlier former original last before was")
-	// Any other word in a date's path may give the date to something else, as in otpExpiresAt.
+	// If a date's path has any other word, the date may belong to something else, as otpExpiresAt does.
 	termWords = words.SetOf(
 		"consent data details payload meta changes valid validity window period term terms",
 		"new current next after renewed renewal extended effective to at on date dates time")
@@ -138,8 +138,8 @@ func (r *Rules) datesOn(e *Event) (d statedDates) {
 	return d
 }
 
-// takesEffect is when a start or an ending counts towards the verdict. Of the times
-// that the event gives, it takes the one that leaves the least validity.
+// takesEffect is when a start or an ending counts towards the verdict. If the event
+// gives several times, it takes the latest for a start and the earliest for an ending.
 func (r *Rules) takesEffect(e *Event, d statedDates) Moment {
 	counts, starts := e.Moment, e.Effect == EffectStarts
 	if starts && e.IsZero() {
@@ -174,8 +174,8 @@ func (e *Event) takesEffectAt(v jsontree.Value) bool {
 	return slices.Contains(effectiveKeys, v.FoldedKey()) || e.Effect != EffectStarts && slices.Contains(withdrawalKeys, v.FoldedKey())
 }
 
-// mayTakeEffect is takesEffect for times that an event gives in a loose form. It returns
-// the period in which a start may not have counted yet, or an ending may have already.
+// mayTakeEffect handles the times that an event gives in an ambiguous form, such as 03/04/26. It
+// returns the period in which a start may not yet have counted, or an ending may already have.
 func (r *Rules) mayTakeEffect(e *Event) (from, till time.Time) {
 	var stated []jsontree.Value
 	r.walkEvent(e, func(f field, m fieldMeaning) {

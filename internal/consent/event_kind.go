@@ -20,8 +20,8 @@ const (
 	EffectEnds      Effect = "ends"
 	EffectExpires   Effect = "expires"
 	EffectErases    Effect = "erases" // the data that was gathered under it
-	// EffectMayEnd marks a name that speaks of withdrawal without being one
-	// that is known, such as REVOCATION_REQUESTED.
+	// EffectMayEnd marks an unrecognised name that mentions a withdrawal, such as
+	// REVOCATION_REQUESTED.
 	EffectMayEnd Effect = "may-end"
 )
 
@@ -81,8 +81,8 @@ func speaksOfEnding(name []string) bool {
 	return !failureWords.HasAny(name) && (withdrawalWords.HasAny(name) || optedOut || plain == "deleted")
 }
 
-// kindOf recognises a built-in or a taught name, or returns the zero kind. Nothing
-// that was taught undoes a built-in ending.
+// kindOf recognises a built-in or a taught name, or returns the zero kind. A taught
+// meaning never undoes a built-in ending.
 func (r *Rules) kindOf(name string) eventKind {
 	builtIn, taught := lookUp(eventKinds, name), lookUp(r.events, name)
 	switch {

@@ -33,7 +33,7 @@ func (r *Rules) eventTime(f *eventFields, effect Effect) jsontree.Value {
 }
 
 // timeByValue finds an event's time under an unknown key, and prefers a key that
-// speaks of time. Of several, it takes the one that leaves the least validity.
+// speaks of time. Of several, it takes the latest for a start and otherwise the earliest.
 // The field stays among the details, so the reader can see what was taken.
 func (r *Rules) timeByValue(rest []jsontree.Value, effect Effect) jsontree.Value {
 	var candidates, named []jsontree.Value

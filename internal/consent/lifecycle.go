@@ -23,7 +23,7 @@ type lifecycle struct {
 	transitions, starts []*Event
 	// withdrawals also holds those that found the consent already ended.
 	withdrawals []*Event
-	// endedAgain is set if a sure ending followed the final one.
+	// endedAgain is set if a withdrawal or a like ending came when the consent had already ended for good.
 	endedAgain bool
 	// lastRestart is the last start after an ending, and lastRenewal also counts a renewal without one.
 	lastRestart, lastRenewal time.Time
@@ -33,11 +33,11 @@ type lifecycle struct {
 	firstTermEnd time.Time
 
 	untimedEnding, untimedExpiry *Event
-	// Each of these is the first of its kind, and its time may be zero.
+	// The first use of a single-use consent, and the first erasure. Either may have no time.
 	spendingUse, erasure *Event
 }
 
-// At one time an ending outranks a start, and a sure ending a doubtful one.
+// Among events at the same moment, an ending outranks a start, and a certain ending outranks a doubtful one.
 var effectRank = map[Effect]int{EffectStarts: 1, EffectMayEnd: 2, EffectExpires: 3, EffectEnds: 5}
 
 // rank lets a renewal that states its start outrank the expiry of the term before it.
@@ -143,8 +143,8 @@ func (l *lifecycle) add(e *Event) {
 	}
 }
 
-// firstValidTime is when the consent could first be valid or, failing that, the
-// first sign of it. It is zero if the record holds no time at all.
+// firstValidTime is when the consent could first be valid or, if the record does not say,
+// when it was registered. It is zero if the record holds no time at all.
 func (r *Record) firstValidTime() time.Time {
 	at := cmp.Or(later(r.firstStart.first, r.Given.first), r.Created.At)
 	for i := 0; at.IsZero() && i < len(r.Events); i++ {

@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	// No verdict rests on a date in one of these forms, but such a date can cast doubt.
+	// A date in one of these forms is ambiguous. It can make a verdict unknown, but never decides one.
 	looseLayouts = []string{
 		"2/1/2006", "1/2/2006", "2006/1/2", "2/Jan/2006", "Jan/2/2006", "2006/Jan/2",
 		"2/1/06", "1/2/06", "2/Jan/06", "2006/01", "1/2006", "Jan/2006",
@@ -25,8 +25,8 @@ var (
 	datePart  = regexp.MustCompile(`\d+|[A-Za-z]{3,}`)
 )
 
-// looseDates returns each reading of the last date in a short text, such as a range, or
-// in a list of its parts. The earliest comes first.
+// looseDates returns each possible reading of a date, the earliest first. The value may be a
+// list of the date's parts, or a short text, in which the last date counts.
 func (r *Rules) looseDates(v jsontree.Value) []Moment {
 	text := v.Unmasked()
 	if children := v.Children(); len(children) == 3 && !slices.ContainsFunc(children, isNoDatePart) {

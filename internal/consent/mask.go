@@ -47,7 +47,7 @@ type masker struct {
 	texts    map[string]string // as personal.Recorded masks them
 }
 
-// place is what the fields above a value say about it.
+// place is what a value inherits from the fields above it.
 type place struct {
 	secrecy secrecy
 	list    string // the key of the list that the value's parent is an item of
@@ -89,8 +89,8 @@ func MaskDetails(text string) string {
 // the record shows to be personal, such as the customer's name.
 func (r *Record) MaskText(text string) string { return r.quoted.Hide(personal.Mask(text)) }
 
-// byKey masks what stands under a personal key. judged is v under the key that
-// decides this, which for a label and value pair is the label.
+// byKey masks the values under a personal key. judged is v with the key that decides this.
+// That is its own key, except in {"key": "dob", "value": …}, where it is the label.
 func (m *masker) byKey(v, judged jsontree.Value, at place) {
 	if at.list == "consentDataCategories" && v.IsList() {
 		return // the names of kinds of data, not the data

@@ -91,8 +91,8 @@ func (r *Rules) namesAThing(text string) bool {
 		words.IsCode(text) && (compound || words.IsAcronym(text))
 }
 
-// judgedAs returns a field under the key that it is judged by. The value of a pair
-// goes by the most personal of the pair's labels.
+// judgedAs returns a field with the key that decides its masking. For the value of a label
+// and value pair, that is the most personal of the pair's labels.
 func judgedAs(field, parent jsontree.Value) jsontree.Value {
 	if field.Key() != "value" {
 		return field

@@ -33,7 +33,7 @@ type Recognition struct {
 	Setting    string `json:"setting,omitempty"` // the setting that would teach it, if one can
 }
 
-// Knows reports whether the rules know what an earlier Recognition did not.
+// Knows reports whether a word that was once unrecognised has been taught since.
 func (r *Rules) Knows(earlier Recognition) bool {
 	switch earlier.Setting {
 	case StatusSetting:
@@ -71,7 +71,7 @@ func (r *Record) Recognitions() []Recognition {
 	return append(all.list, r.Unrecognised()...)
 }
 
-// Unrecognised is those of Recognitions that were not recognised.
+// Unrecognised reports, once each, the words, fields and shapes that were not recognised.
 func (r *Record) Unrecognised() []Recognition {
 	all := newRecognitions()
 	if r.meaning == meansUnknown {

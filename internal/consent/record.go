@@ -19,8 +19,8 @@ const (
 
 const maxEvents = 100_000
 
-// The first key of each is the one seen in use. The others guard against a
-// wrong "valid" should Attestr name the window differently.
+// The first key in each list has been seen in use. The others prevent a wrong "valid"
+// if Attestr names the start or the end differently.
 var (
 	fromKeys = []string{"consentvalidfrom", "validfrom"}
 	tillKeys = []string{
@@ -29,8 +29,8 @@ var (
 	}
 )
 
-// Record is a consent as the portal understands it. All that it exports is
-// masked, unless it came from Reveal. It is never changed once read.
+// Record is a consent as the portal understands it. Its exported values are masked,
+// unless Reveal made it. It never changes after it is read.
 type Record struct {
 	ID, Number, Status string
 	Root, Data         jsontree.Value
@@ -42,7 +42,7 @@ type Record struct {
 	rules      *Rules
 	quoted     *personal.Known // the personal values that other text may quote
 	meaning    statusMeaning
-	firstStart Bound     // of the first term, which is From unless a renewal moved that
+	firstStart Bound     // the start of the first term; it equals From unless a renewal moved that date
 	start      time.Time // see firstValidTime
 	lifecycle  lifecycle
 	doubts     doubts

@@ -9,7 +9,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
 
-// Snapshot is what lists show of a consent, and what a later look is compared
+// Snapshot is what lists show of a consent, and what the next lookup is compared
 // with. It is masked. It is stored as JSON, so its keys must not change.
 type Snapshot struct {
 	Number   string    `json:"number"`
@@ -70,8 +70,8 @@ func (r *Record) Snapshot(c Circumstances) Snapshot {
 	return s.In(r.rules.zone)
 }
 
-// In returns a snapshot as it is shown: with its dates in a zone, whose name JSON does
-// not keep, and without an event's name for its ending, which earlier releases stored.
+// In prepares a snapshot to be shown. It puts the dates in a zone, since JSON does not keep a
+// zone's name. Earlier releases stored an event's name as the ending, which becomes "Ended".
 func (s Snapshot) In(zone *time.Location) Snapshot {
 	for _, t := range []*time.Time{&s.From, &s.Till, &s.DoubtAt, &s.OverAt} {
 		*t = InZone(*t, zone)

@@ -20,7 +20,7 @@ const (
 func (m statusMeaning) ends() bool { return m == meansEnded || m == meansExpired }
 
 // Only EXPIRED has been seen from Attestr. A wrong "active" is the costly
-// mistake, so a single word means that.
+// mistake, so only one word means active.
 var statusWords = byWord(map[statusMeaning]string{
 	meansActive:  "active",
 	meansEnded:   "revoked withdrawn consumed exhausted rejected declined denied cancelled canceled terminated inactive",
@@ -28,8 +28,8 @@ var statusWords = byWord(map[statusMeaning]string{
 	meansPending: "pending",
 })
 
-// meaningOf lets no prefix but CONSENT stand before a word that means active,
-// since USER_ACTIVE may say nothing about the consent.
+// meaningOf returns what a status means. The only prefix allowed before a word for active is
+// CONSENT, since USER_ACTIVE may say nothing about the consent.
 func (r *Rules) meaningOf(status string) statusMeaning {
 	folded := words.Fold(status)
 	for _, table := range []map[string]statusMeaning{r.statuses, statusWords} {

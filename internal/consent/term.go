@@ -85,7 +85,7 @@ func (r *termReader) steps() []*step {
 	return steps
 }
 
-// relateSteps notes what each start is, given the steps before and after it.
+// relateSteps marks each start that is a renewal, or that takes effect only after a later ending.
 func relateSteps(steps []*step) {
 	started := false
 	for _, s := range steps {
@@ -175,7 +175,7 @@ func (r *termReader) noteLastEnd(end Bound, statedAt time.Time) {
 	case r.Till.isAbsent():
 		r.Till = end
 	case end.IsZero() || r.Till.first.Sub(end.last) <= time.Second:
-	case r.Updated.At.After(statedAt): // no event tells when the end was moved, but it had been by then
+	case r.Updated.At.After(statedAt): // no event says when the end was extended, but it had been by the last update
 		r.noteLapse(end, r.Updated.At)
 	default:
 		r.noteLapse(end, forever)
@@ -198,7 +198,7 @@ func (r *termReader) noteLapses(s *step, end Bound) (expiries []*step) {
 			expiries = append(expiries, &step{Event: *expiry})
 		}
 	}
-	// A renewal for a later day leaves it open whether the term before it lasts until then.
+	// If a renewal starts on a later day, the previous term may not last until then.
 	unbridged := len(named) == 0 && end.isAbsent() && !s.followsExpiry
 	if starts && s.kind != labelActivated && unbridged && s.At.Sub(s.loggedAt) > sameOccasion {
 		r.mayLapse(s.loggedAt, s.At, r.local(s.loggedAt), s.word)

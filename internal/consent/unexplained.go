@@ -8,8 +8,8 @@ import (
 // maxUnexplained is how many events Unexplained names.
 const maxUnexplained = 3
 
-// Unexplained says that the portal cannot tell what the unrecognised events after
-// an ending are. It is nil if there are none.
+// Unexplained returns a sentence that names the unrecognised events after an ending,
+// or nil if there are none.
 func (r *Record) Unexplained() Sentence {
 	// Any event may lie after an ending whose time the record does not give.
 	undated := r.StatusEnded() && r.lifecycle.finalEnding() == nil && (r.Till.IsZero() || !r.statusExpired())

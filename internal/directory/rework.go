@@ -15,8 +15,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/lookup"
 )
 
-// RulesVersion names all that a last known state depends on besides its record: the
-// rules, and the corrections of the clock by which it was worked out.
+// RulesVersion identifies what a last known state depends on besides its record: the
+// rules, and how many times the clock had been corrected when the state was worked out.
 func (d *Directory) RulesVersion() string {
 	return d.Rules.Fingerprint() + "/" + strconv.Itoa(d.Clock.Corrections())
 }
@@ -70,7 +70,7 @@ func (d *Directory) Outdated(r db.Reader, after int64, limit int) ([]Rework, err
 	return d.rework(r, rows), err
 }
 
-// Unjudged reworks a few of the entries that a guest has stored. Unlike Outdated, it needs no scan.
+// Unjudged reworks a few of the entries that a command with other rules has stored. Unlike Outdated, it needs no scan.
 func (d *Directory) Unjudged(r db.Reader, limit int) ([]Rework, error) {
 	rows, err := r.UnjudgedEntries(limit)
 	return d.rework(r, rows), err
@@ -93,8 +93,8 @@ func (d *Directory) rework(r db.Reader, rows []db.Entry) []Rework {
 	return reworks
 }
 
-// withoutRecord is for a snapshot that other rules made, and that cannot be judged
-// again. A "valid" stays as the answer to compare the next one with, and reads as unknown.
+// withoutRecord handles a snapshot that other rules made, and that has no stored copy to work
+// from. A "valid" is kept, to compare the next lookup with, but lists show it as unknown.
 func withoutRecord(last consent.Snapshot, checkedAt time.Time) consent.Snapshot {
 	if last.Answer == consent.Valid {
 		last.DoubtAt, last.OverAt = checkedAt, cmp.Or(last.OverAt, last.Till)

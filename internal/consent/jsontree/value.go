@@ -1,6 +1,6 @@
 // Package jsontree holds open-ended JSON. Unlike a map it keeps the order of keys,
-// repeated keys and every digit of a number. A value can wear a mask, which is
-// then all that String and JSON give.
+// repeated keys and every digit of a number. A value can have a mask, which String
+// and JSON then return in its place.
 package jsontree
 
 import (

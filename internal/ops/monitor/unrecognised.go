@@ -37,7 +37,7 @@ func (h *Health) Notice(record *consent.Record) {
 	}
 }
 
-// merged returns a new list, the newest first. A word in both keeps its time in known.
+// merged returns a new list, the newest first. A word that is in both lists keeps its time from known.
 func merged(known, added []Sighting) []Sighting {
 	seen, count := map[consent.Recognition]bool{}, map[consent.Topic]int{}
 	all := slices.DeleteFunc(slices.Concat(known, added), func(s Sighting) bool {
@@ -61,8 +61,8 @@ func storedSightings(r db.Reader) (all []Sighting, err error) {
 	return all, err
 }
 
-// storeSightings keeps the words that are taught here too, since a command may be
-// trying out meanings that the portal does not have.
+// storeSightings also keeps the words that this process has been taught, since it may be
+// a command that is trying out meanings which the portal does not have.
 func storeSightings(tx db.Tx, met []Sighting) error {
 	stored, err := storedSightings(tx.Reader)
 	if err != nil {
