@@ -75,10 +75,18 @@ func (c *Client) Get(path string) *Page {
 	return c.must(c.Send(http.MethodGet, path, "", nil))
 }
 
-// Post sends a form, given as names and values in turn.
+// Post sends a form, given as names and values in turn. The test fails at its end unless the
+// post led to a page, or to a redirect if the client is Staying, or Is was given its status.
 func (c *Client) Post(path string, fields ...string) *Page {
 	c.portal.t.Helper()
-	return c.must(c.TryPost(path, fields...))
+	return c.expectSuccess(c.must(c.TryPost(path, fields...)))
+}
+
+func (c *Client) expectSuccess(page *Page) *Page {
+	if page.Status != http.StatusOK && page.Status != http.StatusSeeOther {
+		c.portal.t.Cleanup(page.checkStatus)
+	}
+	return page
 }
 
 // Submit sends a form as a page holds it, with further fields.
@@ -111,7 +119,7 @@ func (c *Client) UploadTo(path, name string, data []byte) *Page {
 	file, _ := form.CreateFormFile("file", name) // a buffer takes every write
 	_, _ = file.Write(data)
 	_ = form.Close()
-	return c.must(c.Send(http.MethodPost, path, form.FormDataContentType(), &body))
+	return c.expectSuccess(c.must(c.Send(http.MethodPost, path, form.FormDataContentType(), &body)))
 }
 
 // RunList starts a list that was just uploaded, and waits until it stops running.
