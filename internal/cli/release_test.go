@@ -164,12 +164,20 @@ func TestAnUpgradeKilledAtAnyPointLosesNothing(t *testing.T) {
 	uncut.Run(args...)
 	whole := time.Since(started)
 
-	const kills = 12
-	for i := range kills {
+	const spread, migrations = 12, "goose_db_version WHERE version_id > 0"
+	for tries, landed := 0, 0; landed < 5; tries++ {
+		if tries == 20*spread {
+			t.Fatalf("only %d kills landed during an upgrade", landed)
+		}
 		p := upgrading()
 		running := p.Begin(args...)
-		time.Sleep(whole * time.Duration(i) / kills)
+		time.Sleep(whole * time.Duration(tries*5%spread) / spread)
 		running.Kill()
+		done := p.Count(migrations)
+		if done == 1 || done == uncut.Count(migrations) && p.Count("unfiled")+p.Count("withdrawal_requests") == 0 {
+			continue // the upgrade had not begun, or had ended
+		}
+		landed++
 		p.Run(args...)
 		p.Run("data", "verify")
 		for _, table := range []string{"unfiled", "directory", "copies", "entry_terms", "search_terms", "visits", "saved_lookups", "watches", "list_rows"} {

@@ -162,15 +162,26 @@ func TestARotationKilledAtAnyPointLeavesAFolderThatOpens(t *testing.T) {
 	started := time.Now()
 	p.Run("key", "rotate")
 	whole := time.Since(started)
+	// A rotation makes its new key file first, and renames it last.
+	newKey := func() string {
+		key, _ := os.ReadFile(filepath.Join(p.Dir, "secret.key.new"))
+		return string(key)
+	}
 	dice := rand.New(rand.NewPCG(1, 2))
-	for range 20 {
+	for tries, landed := 0, 0; landed < 8; tries++ {
+		if tries == 200 {
+			t.Fatalf("only %d kills landed during a rotation", landed)
+		}
+		leftOver := newKey()
 		rotation := p.Begin("key", "rotate")
 		time.Sleep(time.Duration(1.2 * dice.Float64() * float64(whole)))
 		rotation.Kill()
+		if key := newKey(); key != "" && key != leftOver {
+			landed++
+		}
 		p.Run("data", "verify")
 		p.Run("audit", "verify")
 	}
-	t.Logf("%d of 20 rotations were committed", p.Count("audit_log WHERE detail = 'key rotate'")-1)
 
 	p.Start("serve")
 	p.SignIn("agent").Post("/search", "q", "9000001499").Lists(samples.ID(1499), "unchecked")
