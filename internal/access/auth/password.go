@@ -7,7 +7,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"net/http"
-	"runtime/debug"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -50,11 +49,6 @@ const costFormat = "$argon2id$v=19$m=%d,t=%d,p=%d$"
 func (c argonCost) hash(password string, salt []byte) string {
 	// The same password can reach us composed differently from another keyboard.
 	key := argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memory, c.lanes, 32)
-	// Otherwise the collector would take that work's memory for the size of the
-	// program, and let the heap grow to a multiple of it.
-	if c.memory >= fullCost.memory {
-		debug.FreeOSMemory()
-	}
 	encode := base64.RawStdEncoding.EncodeToString
 	return fmt.Sprintf(costFormat, c.memory, c.passes, c.lanes) + encode(salt) + "$" + encode(key)
 }
