@@ -530,7 +530,7 @@ func purposesInWords(r desk.QueuedRequest) string {
 	case n == 0:
 		return "No consent"
 	case purposes == "":
-		return Count(n, "consent") + ", purpose not known"
+		return "Not known (" + Count(n, "consent") + ")"
 	case n > 1:
 		return purposes + " (" + Count(n, "consent") + ")"
 	}

@@ -204,7 +204,7 @@ func TestARelinkedConsentDoesNotTakeItsRequestOrConfirmationToTheNewCustomer(t *
 	page := agent.Post(customer + "/check").Lacks("data-confirmed")
 	page.In("#reply").Lacks(reference)
 	agent.Post(customer+"/statement", "reason", "Asked").Lacks(reference)
-	agent.Get("/consents/"+one).Says(reference, "An earlier customer")
+	agent.Get("/consents/"+one).Says(reference, "an earlier customer")
 	supervisor.Get("/requests/" + reference).Says("now another customer’s")
 	supervisor.Post("/requests/"+reference+"/withdraw", "reason", "Asked").Is(http.StatusConflict)
 	portaltest.Equal(t, "withdrawals", p.Attestr.Revocations(), 0)
