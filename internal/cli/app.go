@@ -22,6 +22,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/ops/monitor"
 	"github.com/consentdesk/consentdesk/internal/request"
 	"github.com/consentdesk/consentdesk/internal/saved"
+	"github.com/consentdesk/consentdesk/internal/upgrade"
 	"github.com/consentdesk/consentdesk/internal/watch"
 	"github.com/consentdesk/consentdesk/internal/webhook"
 )
@@ -45,6 +46,7 @@ type app struct {
 	directory *directory.Directory
 	watches   *watch.Service
 	requests  *request.Service
+	upgrades  *upgrade.Service
 	index     search.Index
 	importer  *importer.Service
 	saved     *saved.Service
@@ -108,7 +110,7 @@ func (c *config) withApp(ctx context.Context, p *Process, n needs, run func(*app
 		return run(a)
 	}
 	a.wireLookups()
-	if err := a.upgrade(ctx); err != nil {
+	if err := a.upgrades.Run(ctx); err != nil {
 		return err
 	}
 	if n.folder == datafolder.Serve {

@@ -36,7 +36,7 @@ func (c importCommand) Run(ctx context.Context, p *Process, s *settings) error {
 		}
 		defer done()
 
-		if err := a.upgrade(ctx); err != nil {
+		if err := a.upgrades.Run(ctx); err != nil {
 			return err
 		}
 		file, err := openTable(from, sheet.ImportLimits)

@@ -20,6 +20,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/ops/monitor"
 	"github.com/consentdesk/consentdesk/internal/request"
 	"github.com/consentdesk/consentdesk/internal/saved"
+	"github.com/consentdesk/consentdesk/internal/upgrade"
 	"github.com/consentdesk/consentdesk/internal/watch"
 	"github.com/consentdesk/consentdesk/internal/webhook"
 )
@@ -95,6 +96,7 @@ func (a *app) wire(p *Process) {
 		Budget:    int(a.WatchDailyBudget),
 	}
 	a.requests = &request.Service{DB: a.db, Keys: a.keys, Clock: a.clock, Directory: a.directory, Outbox: a.outbox, Zone: a.rules.Zone(), DueDays: a.dueDays}
+	a.upgrades = &upgrade.Service{DB: a.db, Keys: a.keys, Directory: a.directory, Requests: a.requests}
 
 	a.index = search.Index{Directory: a.directory}
 	a.saved = &saved.Service{DB: a.db, Keys: a.keys, Log: a.audit, Directory: a.directory, Watches: a.watches, Now: a.now}

@@ -17,8 +17,7 @@ type New struct {
 	By              audit.Actor
 	ReceivedAt      time.Time
 	CallerConfirmed bool
-
-	direct bool // a supervisor withdrew a consent that no request named
+	Direct          bool // a supervisor withdrew a consent that no request named
 }
 
 // Add stores a request, stops its consents if it is one to withdraw, and announces it.
@@ -39,6 +38,12 @@ func (s *Service) Add(tx db.Tx, n New) (Request, error) {
 	return added, s.announce(tx, "request.opened", added)
 }
 
+// Restore stores a request that was taken when it was received, and announces nothing.
+func (s *Service) Restore(tx db.Tx, n New) error {
+	_, err := s.insert(tx, n, n.ReceivedAt)
+	return err
+}
+
 // insert stores a request as that of its consents' present customers.
 func (s *Service) insert(tx db.Tx, n New, takenAt time.Time) (reference string, err error) {
 	if reference, err = newReference(tx.Reader); err != nil {
@@ -51,7 +56,7 @@ func (s *Service) insert(tx db.Tx, n New, takenAt time.Time) (reference string, 
 		ReceivedAt:      n.ReceivedAt,
 		TakenAt:         takenAt,
 		CallerConfirmed: n.CallerConfirmed,
-		Direct:          n.direct,
+		Direct:          n.Direct,
 		Reason:          s.seal(reasonPlace(reference), n.Reason),
 		Ticket:          s.seal(ticketPlace(reference), n.Ticket),
 		TicketHash:      s.hashTicket(n.Ticket),

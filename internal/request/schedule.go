@@ -45,6 +45,9 @@ func (s *Service) schedule(kind Kind, receivedAt time.Time) (month string, dueAt
 // may lack its settings.
 func (s *Service) Reschedule(ctx context.Context) error { return s.reschedule(ctx, true) }
 
+// ScheduleUnscheduled gives a due day to each request that was stored without one.
+func (s *Service) ScheduleUnscheduled(ctx context.Context) error { return s.reschedule(ctx, false) }
+
 func (s *Service) reschedule(ctx context.Context, alsoWaiting bool) error {
 	stored, err := s.DB.Read(ctx).Schedules(alsoWaiting)
 	if err != nil {

@@ -73,7 +73,7 @@ func (s *Service) AddDirect(tx db.Tx, consentID string, by audit.Actor, reason s
 	if err != nil || Waiting(Of(customer, requests), Withdraw) {
 		return err
 	}
-	_, err = s.Add(tx, New{Kind: Withdraw, ConsentIDs: []string{consentID}, Reason: reason, By: by, ReceivedAt: s.Clock.Now(), direct: true})
+	_, err = s.Add(tx, New{Kind: Withdraw, ConsentIDs: []string{consentID}, Reason: reason, By: by, ReceivedAt: s.Clock.Now(), Direct: true})
 	return err
 }
 

@@ -47,21 +47,24 @@ type FormerRequest struct {
 	Reason      []byte
 }
 
-// FormerRequests returns those that have not been moved to requests, the oldest first.
-func (r Reader) FormerRequests() ([]FormerRequest, error) {
+// FormerRequests returns some of those that have not been moved to requests, the oldest first.
+func (r Reader) FormerRequests(limit int) ([]FormerRequest, error) {
 	fields := func(f *FormerRequest) []cell {
 		return []cell{&f.ConsentID, &f.OperatorID, moment{&f.RequestedAt}, &f.Reason}
 	}
-	return many(r, fields, `SELECT consent_id, operator_id, requested_at, reason FROM withdrawal_requests ORDER BY requested_at`)
+	return many(r, fields, `SELECT consent_id, operator_id, requested_at, reason FROM withdrawal_requests ORDER BY requested_at LIMIT +?`, limit)
 }
 
-// DeleteFormerRequests notes that they have all been moved.
-func (t Tx) DeleteFormerRequests() error { return t.exec(`DELETE FROM withdrawal_requests`) }
+// DeleteFormerRequest notes that one has been moved.
+func (t Tx) DeleteFormerRequest(f FormerRequest) error {
+	return t.exec(`DELETE FROM withdrawal_requests WHERE consent_id = ? AND operator_id = ?`, f.ConsentID, f.OperatorID)
+}
 
-// WithdrawalsWithoutRequest returns the unconfirmed withdrawals that formats 1 to 3 left.
-func (r Reader) WithdrawalsWithoutRequest() ([]Withdrawal, error) {
+// WithdrawalsWithoutRequest returns some of the unconfirmed withdrawals that formats 1 to 3 left.
+func (r Reader) WithdrawalsWithoutRequest(limit int) ([]Withdrawal, error) {
 	return many(r, (*Withdrawal).fields, selectWithdrawals+`
-		WHERE NOT EXISTS (SELECT 1 FROM request_consents c WHERE c.consent_id = w.consent_id AND (c.sent_at > 0 OR c.closed_at > 0))`)
+		WHERE NOT EXISTS (SELECT 1 FROM request_consents c WHERE c.consent_id = w.consent_id AND (c.sent_at > 0 OR c.closed_at > 0))
+		LIMIT +?`, limit)
 }
 
 // UnownedRequest is one consent of a request that format 4 stored without its customer.
