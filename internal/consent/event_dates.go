@@ -179,7 +179,8 @@ func (e *Event) takesEffectAt(v jsontree.Value) bool {
 func (r *Rules) mayTakeEffect(e *Event) (from, till time.Time) {
 	var stated []jsontree.Value
 	r.walkEvent(e, func(f field, m fieldMeaning) {
-		if m == fieldTakesEffect || e.Effect == EffectStarts && m == fieldFrom || e.Effect == EffectExpires && (m == fieldTill || m == fieldPreviousTill) {
+		if m == fieldTakesEffect || e.Effect == EffectStarts && m == fieldFrom ||
+			e.Effect == EffectExpires && (m == fieldTill || m == fieldPreviousTill) {
 			stated = append(stated, f.Value)
 		}
 	})

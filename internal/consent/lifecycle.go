@@ -96,7 +96,8 @@ func (r *Record) readLifecycle() []period {
 func (r *Record) possibleRestart() *Event {
 	ending := r.lifecycle.finalEnding()
 	mayBeUndone := ending != nil && slices.Contains([]string{LabelExpired, labelSuspended, labelEnded}, ending.kind)
-	if r.meaning != meansActive || !mayBeUndone || slices.ContainsFunc(r.lifecycle.withdrawals, func(e *Event) bool { return e.At.After(ending.At) }) {
+	cameLater := func(e *Event) bool { return e.At.After(ending.At) }
+	if r.meaning != meansActive || !mayBeUndone || slices.ContainsFunc(r.lifecycle.withdrawals, cameLater) {
 		return nil
 	}
 	for _, e := range r.Events {

@@ -53,7 +53,8 @@ func (r *termReader) steps() []*step {
 	var steps []*step
 	for _, v := range slices.Concat(r.Root.All(withdrawalKeys...), r.Data.All(withdrawalKeys...)) {
 		if at := readMoment(v, r.rules.zone); !at.IsZero() || v.Unmasked() == "true" || r.rules.looseDates(v) != nil {
-			steps = append(steps, &step{Event: Event{Moment: at, Label: LabelWithdrawn, kind: LabelWithdrawn, word: v.Key(), Effect: EffectEnds}, loggedAt: at.At})
+			implied := Event{Moment: at, Label: LabelWithdrawn, kind: LabelWithdrawn, word: v.Key(), Effect: EffectEnds}
+			steps = append(steps, &step{Event: implied, loggedAt: at.At})
 		}
 	}
 	for i := range r.Events {

@@ -78,10 +78,10 @@ func (t *tree) weight() int {
 	if t == nil {
 		return 0
 	}
-	bytes := unsafe.Sizeof(*t) + uintptr(t.texts.Cap()) + //nolint:gosec // no capacity is negative
+	bytes := unsafe.Sizeof(*t) + uintptr(t.texts.Cap()) +
 		uintptr(cap(t.nodes))*unsafe.Sizeof(node{}) + uintptr(cap(t.families))*unsafe.Sizeof([]Value{})
 	for _, family := range t.families {
 		bytes += uintptr(cap(family)) * unsafe.Sizeof(Value{})
 	}
-	return int(bytes + bytes/8) //nolint:gosec // see maxSize; the allocator rounds sizes up by an eighth at most
+	return int(bytes + bytes/8) // the allocator rounds sizes up
 }
