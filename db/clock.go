@@ -29,7 +29,7 @@ func (t Tx) PutClock(c Clock) error {
 // These columns say when the portal did something. The audit log's is not among them,
 // since its entries are never changed.
 var (
-	// An age decides how long something is kept, so a later one does no harm.
+	// These times decide how long something is kept or refused, so making one later does no harm.
 	ages = map[string][]string{
 		"batches":         {"created_at"},
 		"consent_history": {"erased_at", "linked_at", "changed_at"},
@@ -55,8 +55,8 @@ var (
 )
 
 // Restamp replaces with now the times that a wrong clock gave, which lie between from
-// and until. If that stretch lies within the log's history, it may hold right times too,
-// so only the ages are replaced.
+// and until. If the audit log already had entries by then, some of those times may be
+// right, so it replaces only the ones in ages.
 func (t Tx) Restamp(from, until, now time.Time) error {
 	mixed, err := exists(t.Reader, `SELECT 1 FROM audit_log WHERE id = (SELECT min(id) FROM audit_log) AND at <= ?`, millis(until))
 	if err != nil || mixed && from.Before(now) {

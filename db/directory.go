@@ -67,7 +67,8 @@ func (r Reader) OutdatedEntries(rules string, after int64, limit int) ([]Entry, 
 	return many(r, (*Entry).fields, selectEntries+`WHERE id > ? AND snapshot IS NOT NULL AND rules != ? ORDER BY id LIMIT +?`, after, rules, limit)
 }
 
-// Unjudged stands in place of an entry's rules while its stored copy is newer than its snapshot.
+// Unjudged is stored as an entry's rules when a command with other rules has fetched its record.
+// The portal then works out the snapshot from the stored copy.
 const Unjudged = "unjudged"
 
 // UnjudgedEntries returns some of those entries.
@@ -90,7 +91,7 @@ func (r Reader) ConsentsInAnyCase(consentID string) ([]string, error) {
 	return many(r, single[string], `SELECT consent_id FROM directory WHERE consent_id = ? COLLATE NOCASE LIMIT 10`, consentID)
 }
 
-// PutKnowledge stores all of an entry but its link, and returns the entry's ID.
+// PutKnowledge stores every part of an entry except its link, and returns the entry's ID.
 func (t Tx) PutKnowledge(e Entry) (int64, error) {
 	args := []cell{
 		e.ConsentID, e.State, millis(e.TurnsAt), millis(e.CheckedAt), millis(e.UsedAt),

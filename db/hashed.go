@@ -15,7 +15,7 @@ func (t Tx) Rehash(next func([]byte) []byte) error {
 	return t.rehash("recovery_codes", "code_hash", "operator_id", next)
 }
 
-// rehash goes by the rows' owner, since the hashes' own order changes under it.
+// rehash walks the table in the order of the owner column, since it changes the hashes as it goes.
 func (t Tx) rehash(table, column, owner string, next func([]byte) []byte) error {
 	const ownersAtOnce = 1000
 	type row struct {

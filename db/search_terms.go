@@ -2,8 +2,8 @@ package db
 
 import "time"
 
-// ConsentsByTerm returns up to limit consents that have a term, but not from the
-// records of some accounts.
+// ConsentsByTerm returns up to limit consents that have a term. It ignores the terms that
+// came from the records of exceptAccounts.
 func (r Reader) ConsentsByTerm(termHash []byte, exceptAccounts []string, limit int) ([]string, error) {
 	return many(r, single[string], `
 		SELECT d.consent_id
@@ -28,8 +28,8 @@ type EntryLink struct {
 	Shared   bool
 }
 
-// EntryLink is one query, because every detail view needs it. It passes over a term
-// that more than most records have. It returns the zero value if there is no entry.
+// EntryLink is one query, because every detail view needs it. Shared ignores a term
+// that more than most records have, since such a term is a placeholder. It returns the zero value if there is no entry.
 func (r Reader) EntryLink(consentID string, most int) (EntryLink, error) {
 	fields := func(l *EntryLink) []cell { return []cell{&l.Link, moment{&l.LinkedAt}, &l.Shared} }
 	return optional(one(r, fields, `

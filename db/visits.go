@@ -13,7 +13,7 @@ type Visit struct {
 	Snapshot   []byte
 }
 
-// VisitContext is what a look at a consent needs to know of what went before.
+// VisitContext is an operator's previous look at a consent, and their saved lookup of it.
 type VisitContext struct {
 	Last  Visit // zero if the operator never looked
 	Saved Saved // zero if they have not saved it

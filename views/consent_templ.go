@@ -29,7 +29,7 @@ type Consent struct {
 	Draft    saved.Bookmark // what the form for saving holds
 	Unfolded bool
 	Raw      bool   // the JSON is shown too
-	Posted   bool   // the page answers a post, so its address is not its own
+	Posted   bool   // the page answers a post, so reloading its address would not show it again
 	On       string // the day asked about, as typed
 }
 
@@ -419,7 +419,7 @@ func changeList(changes []consent.Change) templ.Component {
 	})
 }
 
-// othersNotice keeps one consent's end from passing for all of the customer's.
+// othersNotice warns that the customer has other consents, so that an agent does not take this one's end for the end of all.
 func othersNotice(d *desk.Detail) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

@@ -14,8 +14,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/personal"
 )
 
-// checkQuery refuses what huma would pass over, so that a mistyped question is
-// never taken for a smaller one.
+// checkQuery refuses the unknown, empty and repeated parameters that huma would ignore.
+// Otherwise a mistyped parameter would be dropped, and the rest of the question might get a yes.
 func checkQuery(ctx huma.Context, next func(huma.Context)) {
 	r, w := humago.Unwrap(ctx)
 	if wrong := wrongInQuery(r.URL.RawQuery, ctx.Operation().Parameters); wrong != "" {

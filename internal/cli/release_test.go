@@ -18,7 +18,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/testing/samples"
 )
 
-var keep = flag.String("keep", "", "a new folder, such as testdata/format-5, for what this version writes")
+var keep = flag.String("keep", "", "a new folder, such as testdata/format-6, for what this version writes")
 
 // TestStoredDataOpensWhole reads what each earlier format left in testdata, and
 // what this version writes. Those folders are never edited. All in them is

@@ -18,19 +18,19 @@ import (
 	"github.com/consentdesk/consentdesk/internal/request"
 )
 
-// errand is what a consent is looked up for.
+// errand says who looks a consent up, and why.
 type errand struct {
 	Query
 	event audit.Event
 	// decidedAt is when the lookup was decided on, if that was earlier. A consent that
 	// has been erased since is not stored again.
 	decidedAt time.Time
-	// finish, if set, is the errand's own part of the transaction. It may add to the audit entry.
+	// finish, if set, does the caller's own work in the same transaction. It may add to the audit entry.
 	finish func(tx db.Tx, found Lookup, event *audit.Event) error
 }
 
 // admit is the one path from Attestr's response to anyone who asked. It is a single
-// transaction, so nothing is shown that is not recorded, and nothing older than what any
+// transaction, so whatever is shown has an audit entry, and is no older than what any
 // process has stored. If there is no record to show, the error is a *Failure.
 func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (Lookup, error) {
 	var found Lookup
@@ -75,7 +75,7 @@ func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (L
 	return found, nil
 }
 
-// followUp settles the requests that a sighting has answered, and queues its webhook.
+// followUp settles the requests that a response has answered, and queues its webhook.
 func (d *Desk) followUp(tx db.Tx, sighting directory.Sighting) (request.Progress, error) {
 	progress, err := d.with.Requests.Settle(tx, sighting)
 	if err != nil {
@@ -159,7 +159,7 @@ func (d *Desk) orStoredCopy(ctx context.Context, response lookup.Response) looku
 // severalAtOnce is how many lookups of one key press are under way together.
 const severalAtOnce = 5
 
-// each makes a lookup of each of some consents. One that fails at Attestr does not spoil the others.
+// each looks up several consents at once. If one fails at Attestr, the others still go on.
 func each(ids []string, look func(id string) (Lookup, error)) ([]Lookup, error) {
 	lookups := make([]Lookup, len(ids))
 	var group errgroup.Group

@@ -36,7 +36,7 @@ func (d *Desk) waitTurn(ctx context.Context, program string) error {
 }
 
 // CheckListed looks up one consent of a list, which source names for the audit log.
-// decidedAt is when the list was last seen to hold the consent.
+// decidedAt is when the caller last saw that the list still holds the consent.
 func (d *Desk) CheckListed(ctx context.Context, q Query, source string, decidedAt time.Time) (Lookup, error) {
 	return d.check(ctx, errand{Query: q, event: audit.Event{Action: audit.List, Detail: source}, decidedAt: decidedAt})
 }
@@ -98,7 +98,7 @@ func (d *Desk) ConfirmWithdrawals(ctx context.Context) error {
 const reworkAtOnce = 20
 
 // Rework works each last known state out again from its stored copy, if the rules have
-// changed. Each entry names its rules, so a crash loses nothing. Only one may run at a time.
+// changed. Each entry stores its rules' version, so the work goes on after a crash. Only one may run at a time.
 func (d *Desk) Rework(ctx context.Context) error {
 	version, after := d.with.Directory.RulesVersion(), int64(0)
 	next := func() ([]directory.Rework, error) {

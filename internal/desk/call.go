@@ -17,7 +17,7 @@ import (
 const (
 	callLife = time.Hour
 	callRoom = 8 << 20 // bytes
-	// checkLife is how long a check stands in a reply.
+	// checkLife is how long after a check its result may be used for a reply.
 	checkLife = 10 * time.Minute
 	// confirmationLife is how long a caller stays confirmed. A new search for them ends it sooner.
 	confirmationLife = 15 * time.Minute
@@ -32,7 +32,7 @@ type callNote struct {
 	confirmedAs  directory.Owner // whose the consent was then
 	checkedAt    time.Time
 	trouble      error    // why that check gave no new record
-	toErase      []string // as the confirmation for this consent's customer ticked them
+	toErase      []string // the consents that the page for erasing this customer showed as ticked
 }
 
 func (n callNote) size() int { return 384 + 32*(len(n.foundBy)+len(n.toErase)) }
@@ -57,7 +57,7 @@ func (c *callNotes) edit(operatorID int64, consentIDs []string, edit func(*callN
 	}
 }
 
-// within reports whether a moment lies in the last stretch of time.
+// within reports whether t is in the past, and less than stretch ago.
 func (d *Desk) within(t time.Time, stretch time.Duration) bool {
 	age := d.with.Clock.Now().Sub(t)
 	return 0 <= age && age < stretch
@@ -83,8 +83,9 @@ func (d *Desk) checkRow(ctx context.Context, q Query, where string, decidedAt ti
 	return found, err
 }
 
-// rows judges each checked consent by what is stored of it now, so that a row and a
-// reply say the same, and neither is older than what another operator has seen.
+// rows works out the verdict of each consent that the operator has checked. It uses the
+// stored copy as it is now, so a row and a reply agree, and both include any newer answer
+// that another operator has fetched.
 func (d *Desk) rows(ctx context.Context, operatorID int64, entries []directory.Entry) ([]Row, error) {
 	items, err := d.with.Saved.Items(ctx, operatorID, entries)
 	if err != nil {

@@ -30,7 +30,7 @@ type Decision struct {
 	Reason   string
 }
 
-// Decide fails closed: only a fresh, valid record that lists the use is a yes.
+// Decide says no when in doubt: only a fresh, valid record that lists the use is a yes.
 func (d *Desk) Decide(ctx context.Context, q Question) (decision Decision, err error) {
 	if err := problem.CheckID(q.ID); err != nil {
 		return Decision{}, err
@@ -79,7 +79,7 @@ func decide(found Lookup, q Question) Decision {
 	return d
 }
 
-// asked sums a use up for the audit log. The words come from outside.
+// asked describes a use for the audit log. Another system chose its words, so they are masked and cut short.
 func asked(use consent.Use) string {
 	var parts []string
 	add := func(name string, values ...string) {

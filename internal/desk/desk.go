@@ -1,6 +1,6 @@
-// Package desk is the one door to a consent. Each thing that an operator, a system or
-// the portal itself does with one is a function here. Every lookup passes through admit,
-// which stores it and records it before anything is shown.
+// Package desk has one function for each thing that an operator, a system or the portal
+// itself does with a consent, a customer or a request. Every lookup passes through admit,
+// which stores it and writes its audit entry before anything is shown.
 package desk
 
 import (
@@ -46,7 +46,7 @@ type Desk struct {
 	index    search.Index
 	searches *held.Store[heldSearch]
 	calls    callNotes
-	reworked string // the rules by which every entry has been worked out
+	reworked string // the version of the rules that Rework has finished applying to every entry
 }
 
 // New returns the desk.
@@ -70,7 +70,7 @@ type Query struct {
 	WithVisitors bool
 }
 
-// Lookup is a masked record with its verdict, and with what else bears on that.
+// Lookup is a masked record with its verdict, and with the requests about its consent.
 type Lookup struct {
 	ID     string
 	Record *consent.Record
@@ -128,7 +128,7 @@ func (f *Failure) Error() string { return f.Trouble.Error() }
 
 func (f *Failure) Unwrap() error { return f.Trouble }
 
-// ownFault returns an error unless it is a Failure, which is Attestr's.
+// ownFault returns nil for a Failure, which is Attestr's fault. It returns any other error as it is.
 func ownFault(err error) error {
 	if _, ok := errors.AsType[*Failure](err); ok {
 		return nil

@@ -18,7 +18,7 @@ import (
 type Detail struct {
 	Lookup
 	Visit
-	Shown    *consent.Record // Record, or its unmasked twin
+	Shown    *consent.Record // Record, or the same record unmasked if Revealed is set
 	Revealed bool
 	Given    directory.Link // by the business; masked like Shown
 	GivenAt  time.Time
@@ -36,7 +36,8 @@ func (d *Detail) OthersOpen() int {
 	return open
 }
 
-// OthersMatter reports whether this consent's end could pass for all of the customer's.
+// OthersMatter reports whether this consent has ended or is in doubt while others of the customer's
+// may still hold. A reply about it alone could then be taken to cover them all.
 func (d *Detail) OthersMatter() bool {
 	return (d.Verdict.Answer != consent.Valid || d.Stop.Exists()) && d.OthersOpen() > 0
 }

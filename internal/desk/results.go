@@ -34,7 +34,7 @@ func (r Results) Rows() []Row {
 }
 
 // Together reports whether the consents may be acted on at once, which they may if the
-// text named each of them, or they are all one customer's.
+// pasted text held each of their IDs, or if they are all one customer's.
 func (r Results) Together() bool { return r.Pasted || len(r.Customers) == 1 && !r.Mentioned }
 
 // Erasable is Together, unless the business has said that the consents are several people's.
@@ -128,7 +128,7 @@ func numberAlikeIDs(customers []Customer) {
 	}
 }
 
-// CheckResults looks up the MaxSeveral consents of a search that were checked least lately.
+// CheckResults looks up the MaxSeveral consents of a search that the operator has gone longest without checking.
 func (d *Desk) CheckResults(ctx context.Context, by audit.Actor, token string) error {
 	decidedAt := d.with.Clock.Now()
 	_, results, err := d.openSearch(ctx, by, token)

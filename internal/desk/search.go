@@ -115,8 +115,8 @@ func (d *Desk) withTicket(r db.Reader, query pasted.Query, text string) (referen
 	return references, err
 }
 
-// toConsent falls back on a known ID in another letter case, but only once Attestr has
-// said that the ID as typed is none.
+// toConsent leads to the one consent that a search found. If the portal knows the ID in another
+// letter case, it takes that one, but only after Attestr has refused the ID as it was typed.
 func (d *Desk) toConsent(ctx context.Context, by audit.Actor, query pasted.Query, result search.Result, foundBy []pasted.Term) (Destination, error) {
 	id := result.IDs[0]
 	other, err := d.index.OtherCase(ctx, id)

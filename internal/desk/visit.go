@@ -82,7 +82,7 @@ func (d *Desk) changesSince(seenBefore []byte, now consent.Snapshot) []consent.C
 	if (seenBefore == nil || json.Unmarshal(seenBefore, &before) != nil) && !now.Missing {
 		return nil // they have not looked before
 	}
-	// An outage, or its end, is no news about the consent.
+	// A verdict that turned to or from unknown may only reflect an outage, so it is not reported.
 	doubt := now.Answer == consent.Unknown || before.Answer == consent.Unknown
 	return slices.DeleteFunc(now.ChangesSince(before.In(d.with.Rules.Zone())), func(c consent.Change) bool {
 		return c.Kind == consent.ChangedVerdict && doubt

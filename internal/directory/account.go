@@ -23,12 +23,12 @@ func unnamedAccount(credentials string) string { return "?" + credentials }
 
 func isNamed(account string) bool { return account != "" && account[0] != '?' }
 
-// accounts is what answers have shown of whose the data is.
+// accounts lists the Attestr accounts that the stored records have come from.
 type accounts struct {
 	first   string   // the one that the data began with; a named one if there is any
 	ours    []string // those that today's credentials have answered for
 	all     []string
-	related []string // those that any credentials answered for beside one of ours
+	related []string // those for which some credentials answered that also answered for one in ours
 }
 
 func (d *Directory) accounts(r db.Reader) (accounts, error) {
@@ -56,8 +56,8 @@ func (d *Directory) accounts(r db.Reader) (accounts, error) {
 	return known, nil
 }
 
-// foreign reports whether today's credentials have shown themselves to be
-// another account's than an entry's.
+// foreign reports whether an entry's account is known to differ from the account of
+// today's credentials.
 func (a accounts) foreign(account string) bool {
 	return isNamed(account) && !slices.Contains(a.related, account) && slices.ContainsFunc(a.ours, isNamed)
 }
@@ -68,8 +68,8 @@ func (d *Directory) hidden(r db.Reader) ([]string, error) {
 	return slices.DeleteFunc(known.all, func(account string) bool { return !known.foreign(account) }), err
 }
 
-// speakFor reports whether "not found" under today's credentials is news about
-// an entry of an account, which is empty if it is not known.
+// speakFor reports whether a "not found" under today's credentials can be believed for an
+// entry of an account. account is empty if the entry's is not known.
 func (a accounts) speakFor(account string) bool {
 	account = cmp.Or(account, a.first)
 	return account == "" || slices.Contains(a.ours, account)

@@ -62,8 +62,8 @@ type Entry struct {
 // Known reports whether the portal stores anything about the consent.
 func (e Entry) Known() bool { return e.rowID != 0 }
 
-// Over reports whether the consent is known to have ended. One that had not begun
-// was not valid either, but may be by now.
+// Over reports whether the consent is known to have ended. A consent that had not begun
+// at its last check was not valid then, but it has not ended, and may be valid by now.
 func (e Entry) Over() bool {
 	notBegun := e.Last.Answer == consent.NotValid && e.Last.Ended == ""
 	return e.State == Gone || e.State == NotValid && !notBegun
@@ -77,7 +77,7 @@ func (e Entry) Unmasked() Link { return e.link }
 
 func snapshotPlace(id string) keyring.Place { return keyring.Place{"directory.snapshot", id} }
 
-// stateOf is the one rule for a last known state. It never outlasts the end.
+// stateOf works out a last known state. A consent never stays valid past its end date.
 func stateOf(last consent.Snapshot, withdrawing bool, now time.Time) State {
 	answer := last.AnswerAt(now)
 	switch {

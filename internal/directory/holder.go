@@ -12,7 +12,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 )
 
-// holder is whose a record says that its consent is. It is stored as JSON.
+// holder is what Attestr's record says about the consent's customer. It is stored as JSON.
 type holder struct {
 	CustomerID string   `json:"customer_id,omitempty"` // from the field that an admin has taught
 	Principal  string   `json:"principal,omitempty"`
@@ -135,5 +135,5 @@ func indexTerm(value pasted.Term) pasted.Term {
 	return terms[len(terms)-1]
 }
 
-// HashValue stands for a value, or for the search term that finds it, where it must be remembered.
+// HashValue returns a keyed hash to remember in place of a value. A value and the search term that finds it have the same one.
 func (d *Directory) HashValue(value pasted.Term) string { return string(d.hashTerm(indexTerm(value))) }

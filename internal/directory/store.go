@@ -14,14 +14,14 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-// Sighting is what the directory made of a response.
+// Sighting says what Store did with a response.
 type Sighting struct {
 	// Response is the newest that any process has had.
 	lookup.Response
-	// Trusted is set if it is Attestr's word on the consent: a record, or that there is none.
+	// Trusted is set if the response is a record or a "not found" from the consent's own Attestr account.
 	Trusted bool
-	// Stored is set if it was news. The snapshots then go by the record alone, and
-	// Before is zero the first time.
+	// Stored is set if the response was newer than the stored one. Before and After are then
+	// the old and the new state, without regard to requests. Before is zero the first time.
 	Stored        bool
 	Before, After consent.Snapshot
 	// Erased is set if it was not stored, because the consent was erased after the lookup was decided on.
@@ -36,8 +36,8 @@ type Filing struct {
 	summary  func() summary
 }
 
-// Prepare does the costly part of Store outside the transaction. A response that is
-// reused has nearly always been stored, so its part waits until it is needed.
+// Prepare does the costly part of Store outside the transaction. A reused response
+// has nearly always been stored already, so for that one the work is done only if it is needed.
 func (d *Directory) Prepare(response lookup.Response) Filing {
 	f := Filing{response: response, summary: sync.OnceValue(func() summary { return d.summarise(response) })}
 	if response.Err == nil && !response.Reused {
@@ -102,9 +102,9 @@ func (d *Directory) accountOf(record *consent.Record) string {
 	return cmp.Or(record.Account(), unnamedAccount(d.Credentials))
 }
 
-// newerThan returns the stored response if it is the newer one: if it was asked for
-// later. Where the two calls overlapped, Attestr's own time of the last change comes
-// first. A stored time that lies ahead came from a wrong clock, and counts for nothing.
+// newerThan returns the stored response if it was asked for later than this one. If the
+// two calls overlapped, the record with the later "updated" time wins instead. A stored time
+// in the future came from a wrong clock, so it is ignored.
 func (d *Directory) newerThan(r db.Reader, row db.Entry, response lookup.Response) (lookup.Response, bool) {
 	if row.CheckedAt.Before(response.AskedAt.Truncate(time.Millisecond)) || row.CheckedAt.After(d.Clock.Now()) {
 		return lookup.Response{}, false
@@ -151,8 +151,8 @@ func (d *Directory) storeFirst(tx db.Tx, row db.Entry, f Filing, decidedAt time.
 	return d.replace(tx, row, f)
 }
 
-// replace stores a response. If Attestr no longer has the consent, the copy goes, so
-// that an outage cannot bring it back, and the last state stays.
+// replace stores a response. If Attestr no longer has the consent, it deletes the copy,
+// so that an outage cannot show it again, and keeps the last known state.
 func (d *Directory) replace(tx db.Tx, row db.Entry, f Filing) (Sighting, error) {
 	s := Sighting{Response: f.response, Trusted: true, Stored: true, Before: d.lastSnapshot(row)}
 	row.AskedAt, row.CheckedAt, row.UsedAt = s.AskedAt, s.FetchedAt, s.FetchedAt

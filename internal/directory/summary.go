@@ -16,7 +16,7 @@ type summary struct {
 	snapshot consent.Snapshot
 	holder   holder
 	terms    []db.Term
-	unjudged bool // the snapshot is older than the rest
+	unjudged bool // a command with other rules fetched the record, and left the earlier snapshot in place
 }
 
 func (d *Directory) summarise(response lookup.Response) summary {
@@ -32,7 +32,7 @@ func (d *Directory) summarise(response lookup.Response) summary {
 	}
 }
 
-// summariseWithoutCopy leaves a consent to be found by its number alone.
+// summariseWithoutCopy is for a consent that has no stored copy. Of its record, only the number can still find it.
 func (d *Directory) summariseWithoutCopy(s consent.Snapshot) summary {
 	number := pasted.Distinct([]pasted.Term{pasted.ReferenceTerm(s.Number)})
 	return summary{snapshot: s, terms: d.hashTerms(number, db.RecordName)}
