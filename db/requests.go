@@ -135,6 +135,21 @@ func (t Tx) ReviseRequest(reference, state string, endedAt, now time.Time) error
 		state, millis(endedAt), millis(now), reference)
 }
 
+// TouchRequestsFor makes each request about a consent count as changed, for the systems that follow them.
+func (t Tx) TouchRequestsFor(consentID string) error {
+	references, err := many(t.Reader, single[string], `
+		SELECT reference FROM request_consents CROSS JOIN requests USING (reference) WHERE consent_id = ? ORDER BY revision`, consentID)
+	for _, reference := range references {
+		if err := t.nextRevision(); err != nil {
+			return err
+		}
+		if err := t.exec(`UPDATE requests SET revision = (SELECT revision FROM last_revision) WHERE reference = ?`, reference); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
 // Schedule is when a request came, and when it is due.
 type Schedule struct {
 	Reference, Kind   string
@@ -151,14 +166,14 @@ func (r Reader) Schedules(alsoWaiting bool) ([]Schedule, error) {
 	return many(r, fields, columns+`WHERE due_at = 0 UNION `+columns+`WHERE ended_at = 0 AND ? ORDER BY received_at`, alsoWaiting)
 }
 
-// SetSchedules stores the months and due days of some requests. Each counts as a change.
+// SetSchedules stores when some requests were received and are due. Each counts as a change.
 func (t Tx) SetSchedules(schedules []Schedule) error {
 	for _, s := range schedules {
 		if err := t.nextRevision(); err != nil {
 			return err
 		}
-		err := t.exec(`UPDATE requests SET month = ?, due_at = ?, revision = (SELECT revision FROM last_revision) WHERE reference = ?`,
-			s.Month, millis(s.DueAt), s.Reference)
+		err := t.exec(`UPDATE requests SET received_at = ?, month = ?, due_at = ?, revision = (SELECT revision FROM last_revision) WHERE reference = ?`,
+			millis(s.ReceivedAt), s.Month, millis(s.DueAt), s.Reference)
 		if err != nil {
 			return err
 		}

@@ -22,7 +22,7 @@ var withdrawalNews = map[desk.Outcome]string{
 	desk.Queued:    "Attestr has queued the withdrawal. The portal will keep checking until it takes effect.",
 	desk.Uncertain: "Attestr failed to answer the withdrawal. It is not known whether the request arrived.",
 	desk.Confirmed: "Attestr failed to answer the withdrawal, but a new lookup shows that the consent has ended.",
-	desk.NotNeeded: "Nothing more was sent: this has ended, is already being withdrawn, or its request has been closed.",
+	desk.NotNeeded: "Nothing more was sent, because no withdrawal was needed any more. This page shows how things stand.",
 }
 
 type withdrawalPages struct{ desk *desk.Desk }

@@ -340,7 +340,7 @@ func requestLine(r request.Request, byEarlierCustomer bool) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if byEarlierCustomer {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "<span class=\"quiet\">was made by an earlier customer of this consent. Do not mention it to this caller.</span>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "<span class=\"quiet\">may have been made by another person, such as an earlier customer of this consent. Do not mention it to this caller.</span>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

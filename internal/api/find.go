@@ -54,7 +54,7 @@ func (s *server) find(ctx context.Context, in *findInput) (*findOutput, error) {
 	}
 	values := link.Values()
 	if len(values) != 1 {
-		return nil, newProblem(http.StatusUnprocessableEntity, `Give exactly one of "phone", "email" and "customer", with one real value in it.`)
+		return nil, newProblem(http.StatusUnprocessableEntity, `Give exactly one of "phone", "email" and "customer", with one value in it. A filler such as N/A or 9999999999 counts as none.`)
 	}
 	customers, err := s.Desk.FindCustomers(ctx, callerOf(ctx).actor(), values[0])
 	if err != nil {

@@ -179,3 +179,15 @@ func TestFindingACallerKeepsRelativesApartAndTellsNothingPersonal(t *testing.T) 
 	}
 	portaltest.TextOf(t, p.Log()).Lacks("90000")
 }
+
+func TestTheEndOfAStopIsAChangeToEachRequestThatShowedIt(t *testing.T) {
+	t.Parallel()
+	_, s := withFamily(t)
+	first, second := s.take(http.StatusCreated, "T-1", samples.ID(1)), s.take(http.StatusCreated, "T-2", samples.ID(1))
+	const cancel = `{"outcome":"cancelled","reason":"Changed their mind"}`
+	s.send(http.MethodPost, "/requests/"+first.Reference+"/close", cancel).Has(`"stopped":true`)
+	cursor := decode[api.RequestPage](s, s.get("/requests")).Next
+
+	s.send(http.MethodPost, "/requests/"+second.Reference+"/close", cancel).Is(http.StatusOK)
+	s.get("/requests?after="+cursor).Has(first.Reference, second.Reference).Lacks(`"stopped":true`)
+}

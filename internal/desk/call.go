@@ -26,16 +26,17 @@ const (
 // callNote is what an operator has done about one consent during a call. It is in
 // memory only, and holds nothing personal. Every page works without it.
 type callNote struct {
-	foundBy      []string // hashes of the values that the search went by
-	confirmation Confirmation
-	confirmedAt  time.Time
-	confirmedAs  directory.Owner // whose the consent was then
-	checkedAt    time.Time
-	trouble      error    // why that check gave no new record
-	toErase      []string // the consents that the page for erasing this customer showed as ticked
+	foundBy       []string // hashes of the values that the search went by
+	confirmation  Confirmation
+	confirmedAt   time.Time
+	confirmedAs   directory.Owner // whose the consent was then
+	confirmedWith []string        // all the consents that its customer had then
+	checkedAt     time.Time
+	trouble       error    // why that check gave no new record
+	toErase       []string // the consents that the page for erasing this customer showed as ticked
 }
 
-func (n callNote) size() int { return 384 + 32*(len(n.foundBy)+len(n.toErase)) }
+func (n callNote) size() int { return 384 + 32*(len(n.foundBy)+len(n.toErase)+len(n.confirmedWith)) }
 
 type callNotes struct {
 	mu   sync.Mutex

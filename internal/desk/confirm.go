@@ -65,7 +65,7 @@ func (d *Desk) Confirm(ctx context.Context, q Query, answer string) error {
 	}
 	for _, id := range ids {
 		d.calls.edit(q.By.OperatorID, []string{id}, func(n *callNote) {
-			n.confirmation, n.confirmedAt, n.confirmedAs = result, d.with.Clock.Now(), customer.AsOwner(id)
+			n.confirmation, n.confirmedAt, n.confirmedAs, n.confirmedWith = result, d.with.Clock.Now(), customer.AsOwner(id), ids
 		})
 	}
 	return err
@@ -117,12 +117,14 @@ func (d *Desk) askable(operatorID int64, customers *directory.Customers, custome
 }
 
 // confirmation is the result of the operator's last attempt, if it covers all of some of a
-// customer's consents, and none of them has changed hands since.
+// customer's consents, and the customer has neither lost a consent nor been split since. After
+// a split, nobody knows which of the people gave the answer.
 func (d *Desk) confirmation(operatorID int64, customer directory.Customer, ids []string) Confirmation {
 	result := d.calls.get(operatorID, ids[0]).confirmation
 	for _, id := range ids {
 		note := d.calls.get(operatorID, id)
-		if note.confirmation != result || !d.within(note.confirmedAt, confirmationLife) || !customer.Is(note.confirmedAs, id) {
+		same := customer.Is(note.confirmedAs, id) && !slices.ContainsFunc(note.confirmedWith, func(other string) bool { return !customer.Has(other) })
+		if !same || note.confirmation != result || !d.within(note.confirmedAt, confirmationLife) {
 			return ""
 		}
 	}

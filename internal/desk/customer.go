@@ -31,6 +31,8 @@ type Value struct {
 	Kind  pasted.Kind
 	Text  string
 	Given bool // by the business, and not only by Attestr's record
+
+	unmasked string
 }
 
 // CustomerDetail is a customer's own page.
@@ -71,6 +73,17 @@ func (d *Desk) customerOf(r db.Reader, consentID string) (directory.Customer, *d
 	return customer, customers, nil
 }
 
+// customerWithRequests returns the customer of any consent, and their own requests.
+func (d *Desk) customerWithRequests(r db.Reader, consentID string) (directory.Customer, []request.Request, error) {
+	customers := d.with.Directory.Customers(r)
+	customer, err := customers.Of(consentID)
+	if err != nil {
+		return customer, nil, err
+	}
+	theirs, err := d.with.Requests.Theirs(r, customers, customer)
+	return customer, theirs, err
+}
+
 // Customer shows the customer whose consent q names. It makes no lookup.
 func (d *Desk) Customer(ctx context.Context, q Query) (detail CustomerDetail, err error) {
 	r := d.with.DB.Read(ctx)
@@ -79,13 +92,13 @@ func (d *Desk) Customer(ctx context.Context, q Query) (detail CustomerDetail, er
 		return detail, err
 	}
 	ids := directory.IDs(customer.Entries)
-	requests, err := d.with.Requests.For(r, ids...)
+	requests, err := d.with.Requests.Theirs(r, customers, customer)
 	if err != nil {
 		return detail, err
 	}
 	detail = CustomerDetail{
 		Customer:     Customer{ID: q.ID, Values: maskedValues(customer)},
-		Requests:     request.Of(customer, requests),
+		Requests:     requests,
 		JoinedBy:     kindsOf(customer.JoinedBy()),
 		Placeholder:  customer.Placeholder,
 		ConfirmedAt:  d.calls.get(q.By.OperatorID, q.ID).confirmedAt,
@@ -100,12 +113,12 @@ func (d *Desk) Customer(ctx context.Context, q Query) (detail CustomerDetail, er
 	if detail.Rows, err = d.rows(ctx, q.By.OperatorID, customer.Entries); err != nil {
 		return detail, err
 	}
-	keepTheirRequests(detail.Rows, customer, detail.Requests)
+	keepTheirRequests(detail.Rows, requests)
 	return detail, d.recordLook(ctx, q.By, audit.Event{Action: audit.Customer}, ids)
 }
 
-// keepTheirRequests takes an earlier customer's requests off a customer's rows, and out of their reply.
-func keepTheirRequests(rows []Row, customer directory.Customer, theirs []request.Request) {
+// keepTheirRequests takes other people's requests off a customer's rows, and out of their reply.
+func keepTheirRequests(rows []Row, theirs []request.Request) {
 	for i, row := range rows {
 		isTheirs := func(reference string) bool {
 			return slices.ContainsFunc(theirs, func(r request.Request) bool { return r.Reference == reference })
@@ -115,7 +128,7 @@ func keepTheirRequests(rows []Row, customer directory.Customer, theirs []request
 			rows[i].Stop.Reference = "" // the stop still holds
 		}
 		if row.Checked != nil {
-			row.Checked.Theirs = request.Of(customer, row.Checked.Requests)
+			row.Checked.Theirs = request.About(theirs, row.ID)
 		}
 	}
 }
@@ -136,7 +149,7 @@ func maskedValues(customer directory.Customer) []Value {
 	}
 	var shown []Value
 	for _, value := range customer.Values() {
-		shown = append(shown, Value{Kind: value.Kind, Text: directory.MaskValue(value.Text), Given: given[value]})
+		shown = append(shown, Value{Kind: value.Kind, Text: directory.MaskValue(value.Text), Given: given[value], unmasked: value.Text})
 	}
 	slices.SortStableFunc(shown, func(a, b Value) int { return slices.Index(valueKinds, a.Kind) - slices.Index(valueKinds, b.Kind) })
 	return shown

@@ -13,8 +13,9 @@ import (
 	"github.com/consentdesk/consentdesk/internal/request"
 )
 
-var errChangedHands = problem.Conflict("Nothing was done, because a consent on that page has since been erased, or given to another customer. " +
-	"Search for the caller again.")
+var errChangedHands = problem.Outdated("That page is out of date",
+	"Nothing was done, because a consent on that page has since been erased, or given to another customer.",
+	"Search for the caller again. Reloading the old page may show a different person.")
 
 // SplitError means that a customer's lookups showed their consents to be several people's,
 // so nothing was made of them.
@@ -61,7 +62,8 @@ func (d *Desk) lookUpCustomer(ctx context.Context, q Query, look func(Query) (Lo
 		}
 		unseen := slices.DeleteFunc(directory.IDs(customer.Entries), func(id string) bool { return slices.Contains(seen, id) })
 		if len(unseen) == 0 {
-			return customer, lookupsOf(customer, found), nil
+			theirs, err := d.with.Requests.Theirs(d.with.DB.Read(ctx), customers, customer)
+			return customer, lookupsOf(customer, found, theirs), err
 		}
 
 		lookups, err := each(unseen, func(id string) (Lookup, error) { return look(Query{By: q.By, ID: id}) })
@@ -84,11 +86,11 @@ func (d *Desk) checkNotSplit(q Query, customers *directory.Customers, customer d
 	return &SplitError{Token: d.searches.Keep(q.By.OperatorID, people)}
 }
 
-func lookupsOf(customer directory.Customer, found map[string]Lookup) []Lookup {
+func lookupsOf(customer directory.Customer, found map[string]Lookup, theirs []request.Request) []Lookup {
 	lookups := make([]Lookup, len(customer.Entries))
 	for i, e := range customer.Entries {
 		lookups[i] = found[e.ID]
-		lookups[i].Theirs = request.Of(customer, lookups[i].Requests)
+		lookups[i].Theirs = request.About(theirs, e.ID)
 	}
 	return lookups
 }

@@ -128,6 +128,7 @@ func TestLookupsThatShowTwoPeopleMakeNothing(t *testing.T) {
 			p.Put(naming(2, "U2", "", ""))
 			p.Import("id,phone", one+",9000011111", two+",9000011111")
 			c := p.SignIn("supervisor")
+			c.Post(customerOf(one)+"/confirm", "answer", "9000011111").Has(`data-confirmed="yes"`)
 			request := passOn(c, "T-1", one, two)
 
 			page := c.Post(customerOf(one)+work, "reason", "Asked").Says("belong to different people").Lacks(`id="reply"`, "Your consents")
@@ -135,6 +136,11 @@ func TestLookupsThatShowTwoPeopleMakeNothing(t *testing.T) {
 			p.Holds(0, "audit_log WHERE action IN ('statement', 'evidence')")
 			c.Post(request+"/withdraw", "reason", "Asked").Is(http.StatusConflict).Says("different people’s")
 			portaltest.Equal(t, "withdrawals", p.Attestr.Revocations(), 0)
+
+			// Either of them may have made the request, and either may have been confirmed.
+			reference := strings.TrimPrefix(request, "/requests/")
+			c.Post(customerOf(two)+"/check").Lacks(reference, "data-confirmed")
+			packText(t, c, two).Lacks(reference, "Reason of T-1")
 		})
 	}
 }

@@ -111,11 +111,11 @@ func (d *Desk) admitDetail(ctx context.Context, q Query, event audit.Event, resp
 
 	// Working the customer out can take long, so it must not hold up the one writer.
 	if shared || len(detail.Requests) > 0 {
-		customer, err := d.with.Directory.Customers(d.with.DB.Read(ctx)).Of(q.ID)
+		customer, theirs, err := d.customerWithRequests(d.with.DB.Read(ctx), q.ID)
 		if err != nil {
 			return nil, err
 		}
-		detail.Theirs = request.Of(customer, detail.Requests)
+		detail.Theirs = request.About(theirs, q.ID)
 		detail.Others = slices.DeleteFunc(customer.Entries, func(e directory.Entry) bool { return e.ID == q.ID })
 	}
 

@@ -47,11 +47,11 @@ func (d *Desk) Evidence(ctx context.Context, q Query, reason string, build PackB
 	if err != nil {
 		return nil, err
 	}
-	customer, err := d.with.Directory.Customers(d.with.DB.Read(ctx)).Of(q.ID)
+	customer, theirs, err := d.customerWithRequests(d.with.DB.Read(ctx), q.ID)
 	if err != nil {
 		return nil, err
 	}
-	found.Theirs = request.Of(customer, found.Requests)
+	found.Theirs = request.About(theirs, q.ID)
 	pack, err := d.newPack(ctx, customer, []Lookup{found}, reason)
 	if err != nil {
 		return nil, err

@@ -123,7 +123,7 @@ func TestAnOldPageDoesNotActForAConsentsNewCustomer(t *testing.T) {
 	page, erasure := c.Get(customerOf(one)), c.Get(customerOf(one)+"/erase")
 	p.Advance(time.Second)
 	p.Import("id,customer", one+",C-200002")
-	for _, form := range []string{"pass-on", "statement", "evidence"} {
+	for _, form := range []string{"check", "pass-on", "statement", "evidence"} {
 		c.Submit(page, "[action$="+form+"]", "consent", one, "reason", "Asked").Is(http.StatusConflict).Says("another customer")
 	}
 	c.Submit(erasure, "[action$=erase]", "consent", one, "reason", "Asked").Is(http.StatusConflict)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/consent/reply"
+	"github.com/consentdesk/consentdesk/internal/request"
 )
 
 // outcomeLife is how long after its end a reply still gives a request's outcome.
@@ -29,10 +30,14 @@ func (l Lookup) fullStatement(number string) reply.Statement {
 	}
 	s.Stopped = l.Stop.Exists()
 	for _, r := range l.Theirs {
+		outcome := r.Outcome()
+		if r.WasSent() && outcome == request.Refused {
+			outcome = "" // the request was refused for its other consents, after this one had been withdrawn
+		}
 		s.Requests = append(s.Requests, reply.Request{
 			Reference:  r.Reference,
 			Kind:       string(r.Kind),
-			Outcome:    string(r.Outcome()),
+			Outcome:    string(outcome),
 			ReceivedAt: r.ReceivedAt,
 			EndedAt:    r.EndedAt(),
 		})

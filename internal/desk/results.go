@@ -111,19 +111,22 @@ func (d *Desk) openSearch(ctx context.Context, by audit.Actor, token string) (ke
 
 // numberAlikeIDs tells apart the customer IDs that look the same once they are masked, as short ones do.
 func numberAlikeIDs(customers []Customer) {
-	alike := map[string][]*Value{}
+	var values []*Value
+	alike := map[string][]string{} // the different IDs behind each masked text
 	for _, customer := range customers {
 		for i, value := range customer.Values {
-			if value.Kind == pasted.ByCustomer && value.Given {
-				alike[value.Text] = append(alike[value.Text], &customer.Values[i])
+			if value.Kind != pasted.ByCustomer {
+				continue
+			}
+			values = append(values, &customer.Values[i])
+			if !slices.Contains(alike[value.Text], value.unmasked) {
+				alike[value.Text] = append(alike[value.Text], value.unmasked)
 			}
 		}
 	}
-	for _, values := range alike {
-		for i, value := range values {
-			if len(values) > 1 {
-				value.Text += fmt.Sprintf(" (ID %d of %d)", i+1, len(values))
-			}
+	for _, value := range values {
+		if ids := alike[value.Text]; len(ids) > 1 {
+			value.Text += fmt.Sprintf(" (ID %d of %d)", slices.Index(ids, value.unmasked)+1, len(ids))
 		}
 	}
 }

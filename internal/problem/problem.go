@@ -41,6 +41,11 @@ func TooMany(title, cause, next string) error {
 // Conflict refuses what cannot be done as things stand.
 func Conflict(text string) error { return &Refusal{Status: http.StatusConflict, Text: text} }
 
+// Outdated is Conflict for a page that must not simply be reloaded. next says what to do instead.
+func Outdated(title, cause, next string) error {
+	return &Refusal{Status: http.StatusConflict, Text: cause, title: title, next: next}
+}
+
 // TooLarge refuses input past a limit, which text names.
 func TooLarge(text string) error {
 	return &Refusal{Status: http.StatusRequestEntityTooLarge, Text: text}

@@ -22,7 +22,11 @@ type New struct {
 
 // Add stores a request, stops its consents if it is one to withdraw, and announces it.
 func (s *Service) Add(tx db.Tx, n New) (Request, error) {
-	reference, err := s.insert(tx, n, s.Clock.Now())
+	var reference string
+	err := changingStops(tx, n.ConsentIDs, func() (err error) {
+		reference, err = s.insert(tx, n, s.Clock.Now())
+		return err
+	})
 	if err != nil {
 		return Request{}, err
 	}

@@ -36,6 +36,8 @@ func TestATicketIsShownWholeAndFoundAndJoinsARepeat(t *testing.T) {
 	portaltest.Equal(t, "the repeat", take(supervisor, path, "ticket", ticket, "reason", "Rang from 9000011111"), reference)
 	portaltest.Equal(t, "its retry", take(supervisor, path, "ticket", ticket, "reason", "Rang from 9000011111"), reference)
 	portaltest.Equal(t, "notes", agent.Get("/requests/"+reference).All(".note"), []string{"The customer asked again. Rang from ••••••1111"})
+	take(agent, path, "ticket", ticket, "received_on", "2026-08-20")
+	portaltest.Equal(t, "the due day after an earlier receipt", supervisor.Get("/requests/export.csv").Column("due_on"), []string{"2026-08-23"})
 	take(agent, path, "ticket", ticket, "kind", "erase")
 	agent.Post("/search", "q", ticket).Says("2 requests with that ticket")
 

@@ -47,10 +47,19 @@ func (s *Service) AddNote(tx db.Tx, r Request, by audit.Actor, text string) erro
 	return tx.AddRequestNote(r.Reference, db.RequestNote{Position: r.Notes, By: authorOf(by), WrittenAt: s.Clock.Now(), Text: sealed})
 }
 
-// Join adds a repeated request to the earlier one as a note, and reports whether it did.
-// It adds nothing for a retry, in which the same author says the same again, or if there is no room.
+// Join adds a repeated request to the earlier one as a note, and reports whether it did. It
+// adds no note for a retry, in which the same author says the same again, or if there is no
+// room. If the repeat was received on an earlier day, the request is due from that day.
 func (s *Service) Join(tx db.Tx, earlier Request, n New) (bool, error) {
 	text := strings.TrimSpace("The customer asked again. " + n.Reason)
+	receivedSooner := earlier.Waiting() && s.day(n.ReceivedAt) < s.day(earlier.ReceivedAt)
+	if receivedSooner {
+		month, dueAt := s.schedule(n.Kind, n.ReceivedAt)
+		if err := tx.SetSchedules([]db.Schedule{{Reference: earlier.Reference, ReceivedAt: n.ReceivedAt, Month: month, DueAt: dueAt}}); err != nil {
+			return false, err
+		}
+		text = strings.TrimSpace("The customer first asked on " + s.day(n.ReceivedAt) + ". " + n.Reason)
+	}
 	notes, err := s.Notes(tx.Reader, earlier.Reference)
 	if err != nil || len(notes) >= MaxNotes {
 		return false, err
@@ -58,7 +67,7 @@ func (s *Service) Join(tx db.Tx, earlier Request, n New) (bool, error) {
 	author := authorOf(n.By)
 	byThem := func(a Author) bool { return a.OperatorID == author.OperatorID && a.KeyName == author.KeyName }
 	saidBefore := slices.ContainsFunc(notes, func(note Note) bool { return byThem(note.By) && note.Text == text })
-	if saidBefore || byThem(earlier.ReceivedBy) && earlier.Reason == n.Reason {
+	if isRetry := saidBefore || byThem(earlier.ReceivedBy) && earlier.Reason == n.Reason; isRetry && !receivedSooner {
 		return false, nil
 	}
 	return true, s.AddNote(tx, earlier, n.By, text)

@@ -108,3 +108,22 @@ func (s *Service) Changes(ctx context.Context, after int64, ticket string, limit
 	}
 	return changed, after, err
 }
+
+// changingStops runs a change. Other systems read in every request whether its consents are
+// stopped, so if a stop begins or ends, each request about that consent counts as changed.
+func changingStops(tx db.Tx, consentIDs []string, change func() error) error {
+	before, err := tx.Stops(consentIDs...)
+	if err != nil {
+		return err
+	}
+	if err := change(); err != nil {
+		return err
+	}
+	after, err := tx.Stops(consentIDs...)
+	for _, id := range consentIDs {
+		if err == nil && before[id].Exists() != after[id].Exists() {
+			err = tx.TouchRequestsFor(id)
+		}
+	}
+	return err
+}

@@ -142,24 +142,6 @@ func (r Request) OpenConsentIDs() []string {
 	return r.ConsentIDs()
 }
 
-// Of returns a request with only the consents for which this customer made it. It has no
-// parts if it is someone else's.
-func (r Request) Of(customer directory.Customer) Request {
-	r.Parts = slices.DeleteFunc(slices.Clone(r.Parts), func(p Part) bool { return !customer.Is(p.Owner, p.ConsentID) })
-	return r
-}
-
-// Of returns a customer's own requests among some.
-func Of(customer directory.Customer, requests []Request) []Request {
-	var theirs []Request
-	for _, r := range requests {
-		if own := r.Of(customer); len(own.Parts) > 0 {
-			theirs = append(theirs, own)
-		}
-	}
-	return theirs
-}
-
 // StopReason tells a system, or the reader of a list, why a stopped consent must not be used.
 func StopReason(reference string) string {
 	if reference == "" {

@@ -24,7 +24,9 @@ func (s *Service) ReadReceipt(day string) (time.Time, error) {
 	switch {
 	case day == "" || day == s.today():
 		return now, nil
-	case err != nil || start.Year() < 2000:
+	case err == nil && start.Year() < 2000:
+		return time.Time{}, problem.Invalid(`The day of receipt ("received_on") is too long ago. Check its year.`)
+	case err != nil:
 		return time.Time{}, problem.Invalid(`Write the day of receipt ("received_on") as YYYY-MM-DD, such as 2026-03-04.`)
 	case start.After(now):
 		return time.Time{}, problem.Invalid(`The day of receipt ("received_on") is in the future. Give today or an earlier day.`)
@@ -32,7 +34,9 @@ func (s *Service) ReadReceipt(day string) (time.Time, error) {
 	return start, nil
 }
 
-func (s *Service) today() string { return s.Clock.Now().In(s.Zone).Format(time.DateOnly) }
+func (s *Service) day(t time.Time) string { return t.In(s.Zone).Format(time.DateOnly) }
+
+func (s *Service) today() string { return s.day(s.Clock.Now()) }
 
 // schedule returns the month of a request's receipt, and the end of its due day.
 func (s *Service) schedule(kind Kind, receivedAt time.Time) (month string, dueAt time.Time) {
@@ -56,7 +60,7 @@ func (s *Service) reschedule(ctx context.Context, alsoWaiting bool) error {
 	var changed []db.Schedule
 	for _, row := range stored {
 		if month, dueAt := s.schedule(Kind(row.Kind), row.ReceivedAt); month != row.Month || !dueAt.Equal(row.DueAt) {
-			changed = append(changed, db.Schedule{Reference: row.Reference, Month: month, DueAt: dueAt})
+			changed = append(changed, db.Schedule{Reference: row.Reference, ReceivedAt: row.ReceivedAt, Month: month, DueAt: dueAt})
 		}
 	}
 	for some := range slices.Chunk(changed, rescheduleAtOnce) {

@@ -78,7 +78,7 @@ func moveWithdrawal(tx db.Tx, e event, w Withdrawal) error {
 	case !w.Exists() || next == "":
 		return nil
 	case next == withdrawalOver:
-		return tx.DeleteWithdrawal(w.ConsentID)
+		return changingStops(tx, []string{w.ConsentID}, func() error { return tx.DeleteWithdrawal(w.ConsentID) })
 	}
 	w.State = next
 	return tx.PutWithdrawal(db.Withdrawal(w))
@@ -97,7 +97,8 @@ func (s *Service) move(tx db.Tx, e event, rows []db.RequestConsent, closing Clos
 		}
 		waited[row.Reference] = waited[row.Reference] || row.ClosedAt.IsZero()
 		row.Stopped = row.Stopped && !t.endsStop
-		if err := tx.UpdateRequestConsent(s.enter(next, row, closing)); err != nil {
+		update := func() error { return tx.UpdateRequestConsent(s.enter(next, row, closing)) }
+		if err := changingStops(tx, []string{row.ConsentID}, update); err != nil {
 			return nil, err
 		}
 		changed, references = append(changed, row.ConsentID), append(references, row.Reference)

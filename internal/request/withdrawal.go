@@ -65,12 +65,13 @@ func (s *Service) Postpone(tx db.Tx, w Withdrawal) error {
 // AddDirect gives a supervisor's own withdrawal a request, unless the consent's customer
 // has one waiting. So no withdrawal is sent without one. reason is masked.
 func (s *Service) AddDirect(tx db.Tx, consentID string, by audit.Actor, reason string) error {
-	customer, err := s.Directory.Customers(tx.Reader).Of(consentID)
+	customers := s.Directory.Customers(tx.Reader)
+	customer, err := customers.Of(consentID)
 	if err != nil {
 		return err
 	}
-	requests, err := s.For(tx.Reader, consentID)
-	if err != nil || Waiting(Of(customer, requests), Withdraw) {
+	theirs, err := s.Theirs(tx.Reader, customers, customer)
+	if err != nil || Waiting(About(theirs, consentID), Withdraw) {
 		return err
 	}
 	_, err = s.Add(tx, New{Kind: Withdraw, ConsentIDs: []string{consentID}, Reason: reason, By: by, ReceivedAt: s.Clock.Now(), Direct: true})
