@@ -24,7 +24,10 @@ type state struct {
 }
 
 func (s *Service) announce(tx db.Tx, consentID string, before, after consent.Snapshot) error {
-	c := change{ConsentID: consentID, Number: after.Number, Before: state{before.Status, before.Answer}, After: state{after.Status, after.Answer}}
+	c := change{
+		ConsentID: consentID, Number: after.Number,
+		Before: state{before.Status, before.Answer}, After: state{after.Status, after.Answer},
+	}
 	for _, one := range after.ChangesSince(before) {
 		c.Changes = append(c.Changes, one.Kind)
 	}

@@ -42,7 +42,9 @@ func findHeading(top []sheet.Row, column *columnStats, underlined int) (int, boo
 		firstBad = len(s.above)
 	}
 	isUnderlined := func(i int) bool { return i == underlined && i+1 == len(s.above) && !s.label(i).absent }
-	strongestFirst := []func(int) bool{s.isCertainHeading, s.isBesideUsualHeading, s.isIdentifier, s.looksLikeHeadingRow, s.isLabelled, isUnderlined, s.isTitle}
+	strongestFirst := []func(int) bool{
+		s.isCertainHeading, s.isBesideUsualHeading, s.isIdentifier, s.looksLikeHeadingRow, s.isLabelled, isUnderlined, s.isTitle,
+	}
 	for _, isHeading := range strongestFirst {
 		for i := range firstBad {
 			if isHeading(i) {
