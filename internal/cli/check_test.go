@@ -100,3 +100,10 @@ func TestCommandsRefuseAnAnswerPastALimitAndPassNoEscapeCodes(t *testing.T) {
 	p.Try(samples.ID(2), "bulk", "-").Out.Has("[2J").Lacks("\x1b")
 	p.Run("check", samples.ID(2)).Lacks("\x1b")
 }
+
+func TestStatusListsTheOverriddenMeanings(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t, "CONSENTDESK_EVENT_MEANINGS=USED=none,CLOSED=end", "CONSENTDESK_FIELD_MEANINGS=lifecycle.validTill=none")
+	p.SignIn("admin").Get("/status").Is(http.StatusOK).In("#overrides").
+		Has("USED=none", "as a use", "lifecycle.validTill=none", "as an end").Lacks("CLOSED")
+}

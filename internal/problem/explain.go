@@ -115,7 +115,7 @@ var byKind = map[attestr.Kind]Explanation{
 	attestr.KindUnreachable: row(http.StatusBadGateway, admin, "The portal could not connect to Attestr",
 		"The connection could not be made, or it broke.", "Try again. If it lasts, ask an admin to check the server's network and proxy."),
 	attestr.KindUnreadable: row(http.StatusBadGateway, admin, "Attestr's answer could not be read",
-		"What came back was empty, cut off, or not the consent that was asked for.", "Try again. If it lasts, ask an admin to run the check command."),
+		"What came back was empty, cut off, past one of the portal's limits on size, or not the consent that was asked for. The technical details say which.", "Try again. If it lasts, ask an admin to run the check command."),
 	attestr.KindThrottled: row(http.StatusServiceUnavailable, admin, "The portal is making too many lookups",
 		"It keeps to its own rate limit, and the queue was too long.", "Try again in a few seconds. If it happens often, ask an admin to raise ATTESTR_RATE."),
 }

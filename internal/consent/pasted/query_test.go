@@ -31,7 +31,7 @@ func sample(t *testing.T, name string) *consent.Record {
 func finds(text string, record *consent.Record) bool {
 	q := pasted.ReadQuery(text)
 	terms := record.Terms()
-	known := slices.Concat(terms.Names, terms.Customer)
+	known := slices.Concat(terms.Names, terms.Customer, terms.Mentions)
 	matches := func(term pasted.Term) bool {
 		return slices.Contains(known, term) || term.Kind == pasted.ByID && strings.EqualFold(term.Text, record.ID)
 	}

@@ -28,6 +28,7 @@ type Status struct {
 	LastError    *attestr.Error
 	CallsToday   int
 	Unrecognised []Sighting // the newest first, without those taught since
+	Overrides    []consent.Override
 }
 
 // Health gathers the Status.
@@ -129,6 +130,7 @@ func (h *Health) Status(ctx context.Context) (Status, error) {
 	defer h.mu.Unlock()
 	status := h.status
 	status.CallsToday = saved + h.unsaved
+	status.Overrides = h.Rules.Overrides()
 	status.Unrecognised = slices.DeleteFunc(merged(stored, h.met), func(s Sighting) bool { return h.Rules.Knows(s.Recognition) })
 	return status, nil
 }

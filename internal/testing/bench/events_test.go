@@ -89,7 +89,7 @@ func BenchmarkTenTimesTheEventsOnOneDay(b *testing.B) {
 func BenchmarkAnswersAtTheLimits(b *testing.B) {
 	rules, err := consent.NewRules(time.UTC, "")
 	portaltest.Must(b, err)
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(160 << 20)) // as the portal sets it
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(80 << 20)) // as the portal sets it
 	c := consent.Circumstances{Now: time.Date(2026, 6, 1, 0, 0, 0, 0, time.UTC)}
 	for _, shape := range []struct {
 		name, around string
