@@ -101,7 +101,8 @@ func (h consentPages) render(c echo.Context, detail *desk.Detail) error {
 		Draft:    detail.Bookmark,
 	}
 	if c.Request().PostForm.Has("note") {
-		page.Draft.Note, page.Draft.Watch = field(c, "note"), field(c, "watch") == "on"
+		posted := postedBookmark(c)
+		page.Draft.Note, page.Draft.Watch, page.Draft.Version = posted.Note, posted.Watch, posted.Version
 	}
 	scope := reply.OneConsent
 	if detail.OthersMatter() {

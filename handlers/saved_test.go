@@ -86,6 +86,9 @@ func TestANoteFromAnOldTabDoesNotOverwriteANewerOne(t *testing.T) {
 	c.Post(active+"/save", "note", "Newer", "note_version", oldTab).At(active) // a double click loses nothing
 	oldList := version(c.Get("/saved"))
 
+	refreshed := c.Post(active+"/refresh", "note", "Typed in the old tab", "note_version", oldTab).Is(http.StatusOK)
+	portaltest.Equal(t, "the version after Refresh kept the typed note", version(refreshed), oldTab)
+
 	c.Post(active+"/unsave", "note_version", oldTab).Is(http.StatusConflict).Says("Newer")
 	choice := c.Post(active+"/save", "note", "Typed in the old tab", "note_version", oldTab, "next", "/saved").Is(http.StatusConflict)
 	portaltest.Equal(t, "both notes", choice.All("textarea"), []string{"Newer", "Typed in the old tab"})

@@ -577,7 +577,7 @@ func BatchPage(rows []desk.BatchRow) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = progress(len(finished), len(rows), "Requests done").Render(templ.WithChildren(ctx, templ_7745c5c3_Var27), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = progress(len(finished), len(rows), "request", "Requests done").Render(templ.WithChildren(ctx, templ_7745c5c3_Var27), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -314,7 +314,7 @@ func ImportPage(report importer.Report, notes []importer.Note, more bool) templ.
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = progress(report.Done(), report.Total, "Rows read").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = progress(report.Done(), report.Total, "row", "Rows read").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -652,7 +652,7 @@ func listProgress(p List) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = progress(p.Rows-p.Waiting, p.Rows, "Rows checked").Render(templ.WithChildren(ctx, templ_7745c5c3_Var30), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = progress(p.Rows-p.Waiting, p.Rows, "row", "Rows checked").Render(templ.WithChildren(ctx, templ_7745c5c3_Var30), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
