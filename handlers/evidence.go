@@ -8,7 +8,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/desk"
 	"github.com/consentdesk/consentdesk/internal/evidence"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/views"
 )
 

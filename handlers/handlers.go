@@ -18,8 +18,8 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/audit"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
-	"github.com/consentdesk/consentdesk/internal/ops/monitor"
+	"github.com/consentdesk/consentdesk/internal/keyring"
+	"github.com/consentdesk/consentdesk/internal/monitor"
 )
 
 const (

@@ -7,12 +7,12 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/clock"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/erasure"
 	"github.com/consentdesk/consentdesk/internal/evidence"
-	"github.com/consentdesk/consentdesk/internal/ops/clock"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
-	"github.com/consentdesk/consentdesk/internal/ops/monitor"
+	"github.com/consentdesk/consentdesk/internal/keyring"
+	"github.com/consentdesk/consentdesk/internal/monitor"
 	"github.com/consentdesk/consentdesk/internal/watch"
 	"github.com/consentdesk/consentdesk/views"
 )

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
-	"github.com/consentdesk/consentdesk/internal/ops/monitor"
+	"github.com/consentdesk/consentdesk/internal/monitor"
 )
 
 // Frame is what surrounds every page.

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/ops/monitor"
+	"github.com/consentdesk/consentdesk/internal/monitor"
 )
 
 func meaningsCard(status monitor.Status) templ.Component {

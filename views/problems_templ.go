@@ -13,8 +13,8 @@ import (
 	"strings"
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
-	"github.com/consentdesk/consentdesk/internal/ops/clock"
-	"github.com/consentdesk/consentdesk/internal/ops/monitor"
+	"github.com/consentdesk/consentdesk/internal/clock"
+	"github.com/consentdesk/consentdesk/internal/monitor"
 )
 
 func problemNames(problems []monitor.Problem) string {

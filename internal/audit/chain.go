@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
 // The anchor is the last pruned entry's head, where the chain now starts. It is

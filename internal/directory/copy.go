@@ -2,8 +2,8 @@ package directory
 
 import (
 	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/lookup"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 )
 
 func bodyPlace(id string) keyring.Place { return keyring.Place{"copies.body", id} }

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
+	"github.com/consentdesk/consentdesk/internal/clock"
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/ops/clock"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
 // Directory reads and writes entries.

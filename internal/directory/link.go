@@ -10,7 +10,7 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent/pasted"
 	"github.com/consentdesk/consentdesk/internal/consent/personal"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
 // Link is what the business says about a consent's customer. It is stored as JSON.

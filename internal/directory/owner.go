@@ -10,7 +10,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent/pasted"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
 // Owner is whose a consent was when a request about it was taken. It holds keyed hashes

@@ -7,8 +7,8 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/consent/pasted"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/lookup"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
 )
 
 // summary is what an entry holds of a record.

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/consentdesk/consentdesk/db"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
 // A receiver can hold back all sending, with a stop or with a pause. Each is stored

@@ -6,7 +6,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/consent/pasted"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
 // EmptiedCells finds each cell of every list that holds one of some identifiers, and returns

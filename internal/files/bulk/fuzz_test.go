@@ -13,7 +13,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/files/bulk"
 	"github.com/consentdesk/consentdesk/internal/files/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/files/sheet"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/testing/portaltest"
 	"github.com/consentdesk/consentdesk/internal/testing/samples"

@@ -8,7 +8,7 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
 // turn is how many rows of one list are checked before the next list has its turn. It is

@@ -14,7 +14,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/directory/search"
 	"github.com/consentdesk/consentdesk/internal/files/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/files/sheet"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/testing/portaltest"
 	"github.com/consentdesk/consentdesk/internal/testing/samples"

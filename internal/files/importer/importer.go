@@ -17,7 +17,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent/personal"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/files/idcolumn"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 

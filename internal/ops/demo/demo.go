@@ -8,7 +8,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/audit"
-	"github.com/consentdesk/consentdesk/internal/ops/keyring"
+	"github.com/consentdesk/consentdesk/internal/keyring"
 )
 
 // Guide is what the demo's pages offer.

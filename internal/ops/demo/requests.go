@@ -9,10 +9,10 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/clock"
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/lookup"
-	"github.com/consentdesk/consentdesk/internal/ops/clock"
 	"github.com/consentdesk/consentdesk/internal/request"
 )
 

@@ -9,9 +9,9 @@ import (
 	"github.com/consentdesk/consentdesk/db"
 	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/audit"
+	"github.com/consentdesk/consentdesk/internal/clock"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/files/bulk"
-	"github.com/consentdesk/consentdesk/internal/ops/clock"
 )
 
 // Service deletes.

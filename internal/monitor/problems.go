@@ -8,7 +8,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/internal/audit"
-	"github.com/consentdesk/consentdesk/internal/ops/clock"
+	"github.com/consentdesk/consentdesk/internal/clock"
 	"github.com/consentdesk/consentdesk/internal/webhook"
 )
 
