@@ -55,7 +55,7 @@ linters:
     depguard:
       rules:
         leaves:
-          files: ["**/attestr/**", "**/db/**", "**/internal/{held,keyring,consent/words}/**", "**/static/**", "!$test"]
+          files: ["**/attestr/**", "**/db/**", "**/internal/{pending,keyring,consent/words}/**", "**/static/**", "!$test"]
           deny:
             - { pkg: github.com/consentdesk/consentdesk, desc: this package imports nothing of ours }
         rules-do-no-io:

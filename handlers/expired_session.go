@@ -11,7 +11,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/pending"
 	"github.com/consentdesk/consentdesk/views"
 )
 
@@ -52,8 +52,8 @@ type interruption struct {
 	DraftToken string // of the typed text, which could outgrow a cookie
 }
 
-func newDrafts() *held.Store[[]views.Draft] {
-	return held.New(draftLife, draftBytes, func(drafts []views.Draft) (size int) {
+func newDrafts() *pending.Store[[]views.Draft] {
+	return pending.New(draftLife, draftBytes, func(drafts []views.Draft) (size int) {
 		for _, d := range drafts {
 			size += len(d.Action) + len(d.Text)
 		}

@@ -12,7 +12,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/files/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/files/importer"
 	"github.com/consentdesk/consentdesk/internal/files/sheet"
-	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/pending"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -23,7 +23,7 @@ var errNoneChosen = problem.Invalid("No column was chosen, so nothing was import
 
 type importPages struct {
 	importer *importer.Service
-	uploads  *held.Store[upload]
+	uploads  *pending.Store[upload]
 }
 
 // Imports lets supervisors tell the portal whose each consent is.

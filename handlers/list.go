@@ -9,7 +9,7 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/files/bulk"
 	"github.com/consentdesk/consentdesk/internal/files/sheet"
-	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/pending"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/views"
@@ -19,7 +19,7 @@ const linesPerPage = 100
 
 type listPages struct {
 	bulk    *bulk.Service
-	uploads *held.Store[upload]
+	uploads *pending.Store[upload]
 	rules   *consent.Rules
 	saved   *saved.Service
 	log     *audit.Log

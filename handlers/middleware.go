@@ -14,7 +14,7 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
-	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/pending"
 	"github.com/consentdesk/consentdesk/internal/problem"
 	"github.com/consentdesk/consentdesk/views"
 )
@@ -27,7 +27,7 @@ type site struct {
 	Site
 	cookies cookies
 	sent    sentForms
-	drafts  *held.Store[[]views.Draft]
+	drafts  *pending.Store[[]views.Draft]
 	origins *http.CrossOriginProtection
 	uploads *uploadQueue
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/access/auth"
 	"github.com/consentdesk/consentdesk/internal/audit"
-	"github.com/consentdesk/consentdesk/internal/held"
 	"github.com/consentdesk/consentdesk/internal/monitor"
+	"github.com/consentdesk/consentdesk/internal/pending"
 	"github.com/consentdesk/consentdesk/views"
 )
 
@@ -24,7 +24,7 @@ type state struct {
 	id       string
 	cookies  cookies
 	problems *monitor.Problems
-	drafts   *held.Store[[]views.Draft]
+	drafts   *pending.Store[[]views.Draft]
 	session  auth.Session
 	frame    views.Frame
 	answer   *answer // the page or redirect that was sent, for a double click

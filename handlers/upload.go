@@ -6,7 +6,7 @@ import (
 
 	"github.com/consentdesk/consentdesk/internal/files/idcolumn"
 	"github.com/consentdesk/consentdesk/internal/files/sheet"
-	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/pending"
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
@@ -31,9 +31,9 @@ type upload struct {
 	day     time.Time          // of a list's verdicts, if not now
 }
 
-func newUploads() *held.Store[upload] {
+func newUploads() *pending.Store[upload] {
 	const perColumn = 4 << 10 // bytes, roughly
-	return held.New(uploadLife, uploadRoom, func(u upload) int { return u.file.Held() + perColumn*len(u.columns) })
+	return pending.New(uploadLife, uploadRoom, func(u upload) int { return u.file.Held() + perColumn*len(u.columns) })
 }
 
 // fileField names the file in a form, and in the request's context.

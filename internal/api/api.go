@@ -97,7 +97,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	_, r.Pattern = s.mux.Handler(r)
-	who, refusal := s.admit(r)
+	who, refusal := s.authenticate(r)
 	if refusal != nil {
 		refusal.send(w)
 		return

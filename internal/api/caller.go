@@ -33,8 +33,8 @@ func (c caller) actor() audit.Actor { return c.key.At(c.address) }
 
 func (c caller) query(consentID string) desk.Query { return desk.Query{By: c.actor(), ID: consentID} }
 
-// admit identifies the caller, within their key's rate.
-func (s *server) admit(r *http.Request) (caller, *Problem) {
+// authenticate identifies the caller, within their key's rate.
+func (s *server) authenticate(r *http.Request) (caller, *Problem) {
 	scheme, secret, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	if !strings.EqualFold(scheme, "Bearer") || secret == "" {
 		// RFC 6750 names no error to a caller who sent no key.

@@ -19,7 +19,7 @@ const (
 
 // Probe makes one real lookup for whoever tests the set-up.
 func (d *Desk) Probe(ctx context.Context, q Query) (Lookup, error) {
-	return d.check(ctx, errand{Query: q, event: audit.Event{Action: audit.Command, Detail: "check"}})
+	return d.check(ctx, lookupRequest{Query: q, event: audit.Event{Action: audit.Command, Detail: "check"}})
 }
 
 // WaitListTurn blocks until a list may make its next call. It fails while no lookup
@@ -38,11 +38,11 @@ func (d *Desk) waitTurn(ctx context.Context, program string) error {
 // CheckListed looks up one consent of a list, which source names for the audit log.
 // decidedAt is when the caller last saw that the list still holds the consent.
 func (d *Desk) CheckListed(ctx context.Context, q Query, source string, decidedAt time.Time) (Lookup, error) {
-	return d.check(ctx, errand{Query: q, event: audit.Event{Action: audit.List, Detail: source}, decidedAt: decidedAt})
+	return d.check(ctx, lookupRequest{Query: q, event: audit.Event{Action: audit.List, Detail: source}, decidedAt: decidedAt})
 }
 
-func recheck(id, why string, decidedAt time.Time) errand {
-	return errand{Query: Query{By: audit.Portal, ID: id}, event: audit.Event{Action: audit.Recheck, Detail: why}, decidedAt: decidedAt}
+func recheck(id, why string, decidedAt time.Time) lookupRequest {
+	return lookupRequest{Query: Query{By: audit.Portal, ID: id}, event: audit.Event{Action: audit.Recheck, Detail: why}, decidedAt: decidedAt}
 }
 
 // CheckWatched looks up the watched consents that are due, the longest unchecked first.
@@ -126,11 +126,11 @@ func (d *Desk) Rework(ctx context.Context) error {
 
 func (d *Desk) storeReworks(tx db.Tx, reworks []directory.Rework) error {
 	for _, rework := range reworks {
-		sighting, err := d.with.Directory.StoreRework(tx, rework)
+		result, err := d.with.Directory.StoreRework(tx, rework)
 		if err != nil {
 			return err
 		}
-		if _, err := d.followUp(tx, sighting); err != nil {
+		if _, err := d.followUp(tx, result); err != nil {
 			return err
 		}
 	}

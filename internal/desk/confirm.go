@@ -64,7 +64,7 @@ func (d *Desk) Confirm(ctx context.Context, q Query, answer string) error {
 		result = ""
 	}
 	for _, id := range ids {
-		d.calls.edit(q.By.OperatorID, []string{id}, func(n *callNote) {
+		d.callers.edit(q.By.OperatorID, []string{id}, func(n *callerState) {
 			n.confirmation, n.confirmedAt, n.confirmedAs, n.confirmedWith = result, d.with.Clock.Now(), customer.AsOwner(id), ids
 		})
 	}
@@ -120,9 +120,9 @@ func (d *Desk) askable(operatorID int64, customers *directory.Customers, custome
 // customer's consents, and the customer has neither lost a consent nor been split since. After
 // a split, nobody knows which of the people gave the answer.
 func (d *Desk) confirmation(operatorID int64, customer directory.Customer, ids []string) Confirmation {
-	result := d.calls.get(operatorID, ids[0]).confirmation
+	result := d.callers.get(operatorID, ids[0]).confirmation
 	for _, id := range ids {
-		note := d.calls.get(operatorID, id)
+		note := d.callers.get(operatorID, id)
 		same := customer.Is(note.confirmedAs, id) && !slices.ContainsFunc(note.confirmedWith, func(other string) bool { return !customer.Has(other) })
 		if !same || note.confirmation != result || !d.within(note.confirmedAt, confirmationLife) {
 			return ""
@@ -133,5 +133,5 @@ func (d *Desk) confirmation(operatorID int64, customer directory.Customer, ids [
 
 func (d *Desk) foundBy(operatorID int64, customer directory.Customer, value pasted.Term) bool {
 	hash := d.with.Directory.HashValue(value)
-	return slices.ContainsFunc(customer.Entries, func(e directory.Entry) bool { return slices.Contains(d.calls.get(operatorID, e.ID).foundBy, hash) })
+	return slices.ContainsFunc(customer.Entries, func(e directory.Entry) bool { return slices.Contains(d.callers.get(operatorID, e.ID).foundBy, hash) })
 }

@@ -101,7 +101,7 @@ func (d *Desk) Customer(ctx context.Context, q Query) (detail CustomerDetail, er
 		Requests:     requests,
 		JoinedBy:     kindsOf(customer.JoinedBy()),
 		Placeholder:  customer.Placeholder,
-		ConfirmedAt:  d.calls.get(q.By.OperatorID, q.ID).confirmedAt,
+		ConfirmedAt:  d.callers.get(q.By.OperatorID, q.ID).confirmedAt,
 		Confirmation: d.confirmation(q.By.OperatorID, customer, ids),
 	}
 	if detail.Possible, err = customers.Possible(customer); err != nil {

@@ -82,7 +82,7 @@ func (d *Desk) checkNotSplit(q Query, customers *directory.Customers, customer d
 	if err != nil || !slices.ContainsFunc(entries, func(e directory.Entry) bool { return e.Known() && !customer.Has(e.ID) }) {
 		return err
 	}
-	people := heldSearch{People: search.People{Leads: seen}, kind: pasted.ByCustomer, split: true}
+	people := pendingSearch{People: search.People{Leads: seen}, kind: pasted.ByCustomer, split: true}
 	return &SplitError{Token: d.searches.Keep(q.By.OperatorID, people)}
 }
 

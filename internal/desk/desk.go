@@ -1,5 +1,5 @@
 // Package desk has one function for each thing that an operator, a system or the portal
-// itself does with a consent, a customer or a request. Every lookup passes through admit,
+// itself does with a consent, a customer or a request. Every lookup passes through recordLookup,
 // which stores it and writes its audit entry before anything is shown.
 package desk
 
@@ -13,10 +13,10 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/directory"
 	"github.com/consentdesk/consentdesk/internal/directory/search"
-	"github.com/consentdesk/consentdesk/internal/held"
 	"github.com/consentdesk/consentdesk/internal/keyring"
 	"github.com/consentdesk/consentdesk/internal/lookup"
 	"github.com/consentdesk/consentdesk/internal/monitor"
+	"github.com/consentdesk/consentdesk/internal/pending"
 	"github.com/consentdesk/consentdesk/internal/request"
 	"github.com/consentdesk/consentdesk/internal/saved"
 	"github.com/consentdesk/consentdesk/internal/watch"
@@ -44,8 +44,8 @@ type Options struct {
 type Desk struct {
 	with     Options
 	index    search.Index
-	searches *held.Store[heldSearch]
-	calls    callNotes
+	searches *pending.Store[pendingSearch]
+	callers  callerStates
 	reworked string // the version of the rules that Rework has finished applying to every entry
 }
 
@@ -54,8 +54,8 @@ func New(o Options) *Desk {
 	return &Desk{
 		with:     o,
 		index:    search.Index{Directory: o.Directory},
-		searches: held.New(searchLife, searchRoom, heldSearch.size),
-		calls:    callNotes{held: held.New(callLife, callRoom, callNote.size)},
+		searches: pending.New(searchLife, searchBytes, pendingSearch.size),
+		callers:  callerStates{store: pending.New(callerStateLife, callerStateBytes, callerState.size)},
 	}
 }
 

@@ -17,7 +17,7 @@ import (
 // Detail is a consent as one operator may see it now.
 type Detail struct {
 	Lookup
-	Visit
+	LastView
 	Shown    *consent.Record // Record, or the same record unmasked if Revealed is set
 	Revealed bool
 	Given    directory.Link // by the business; masked like Shown
@@ -80,9 +80,9 @@ func (d *Desk) Refresh(ctx context.Context, q Query) (*Detail, error) {
 	d.with.Lookup.Forget(q.ID)
 	response := d.orStoredCopy(ctx, d.with.Lookup.Get(ctx, q.ID))
 	if !d.with.Lookup.Holds(q.ID) {
-		return d.admitDetail(ctx, q, audit.Event{Action: audit.View}, response)
+		return d.recordDetail(ctx, q, audit.Event{Action: audit.View}, response)
 	}
-	_, err := d.admit(ctx, errand{Query: q, event: audit.Event{Action: audit.Recheck}}, response)
+	_, err := d.recordLookup(ctx, lookupRequest{Query: q, event: audit.Event{Action: audit.Recheck}}, response)
 	return nil, err
 }
 
@@ -90,22 +90,22 @@ func (d *Desk) detail(ctx context.Context, q Query, event audit.Event) (*Detail,
 	if err := problem.CheckID(q.ID); err != nil {
 		return nil, err
 	}
-	return d.admitDetail(ctx, q, event, d.orStoredCopy(ctx, d.with.Lookup.Get(ctx, q.ID)))
+	return d.recordDetail(ctx, q, event, d.orStoredCopy(ctx, d.with.Lookup.Get(ctx, q.ID)))
 }
 
-func (d *Desk) admitDetail(ctx context.Context, q Query, event audit.Event, response lookup.Response) (_ *Detail, err error) {
+func (d *Desk) recordDetail(ctx context.Context, q Query, event audit.Event, response lookup.Response) (_ *Detail, err error) {
 	detail := &Detail{Revealed: event.Action == audit.Reveal}
 	var entry directory.Entry
 	var shared bool
 	// These reads share the entry's transaction, where they need no locks of their own.
 	finish := func(tx db.Tx, found Lookup, _ *audit.Event) (err error) {
-		if detail.Visit, err = d.visit(tx, q, found, detail.Revealed); err != nil {
+		if detail.LastView, err = d.visit(tx, q, found, detail.Revealed); err != nil {
 			return err
 		}
 		entry, shared, err = d.with.Directory.Given(tx.Reader, q.ID)
 		return err
 	}
-	if detail.Lookup, err = d.admit(ctx, errand{Query: q, event: event, finish: finish}, response); err != nil {
+	if detail.Lookup, err = d.recordLookup(ctx, lookupRequest{Query: q, event: event, finish: finish}, response); err != nil {
 		return nil, err
 	}
 

@@ -31,7 +31,7 @@ type Selection struct {
 // ErasableOfCustomer lists a customer's consents before they are erased.
 func (d *Desk) ErasableOfCustomer(ctx context.Context, q Query) (Erasable, error) {
 	detail, err := d.Customer(ctx, q)
-	d.calls.edit(q.By.OperatorID, []string{q.ID}, func(n *callNote) { n.toErase = rowIDs(detail.Rows) })
+	d.callers.edit(q.By.OperatorID, []string{q.ID}, func(n *callerState) { n.toErase = rowIDs(detail.Rows) })
 	return Erasable{Customer: detail.Customer, Possible: detail.Possible}, err
 }
 
@@ -39,7 +39,7 @@ func (d *Desk) ErasableOfCustomer(ctx context.Context, q Query) (Erasable, error
 // the consents that the page showed as ticked. Consents linked since then are left out.
 func (d *Desk) SelectOfCustomer(ctx context.Context, q Query, ticked []string) (Selection, error) {
 	if ticked == nil {
-		ticked = d.calls.get(q.By.OperatorID, q.ID).toErase
+		ticked = d.callers.get(q.By.OperatorID, q.ID).toErase
 	}
 	check := func(r db.Reader) error {
 		customer, customers, err := d.customerOf(r, q.ID)

@@ -84,7 +84,7 @@ func (d *Desk) CustomerEvidence(ctx context.Context, q Query, reason string, bui
 func (d *Desk) fetchEvidence(ctx context.Context, q Query, reason string, decidedAt time.Time) (Lookup, error) {
 	d.with.Lookup.Forget(q.ID)
 	event := audit.Event{Action: audit.Recheck, Detail: "for an evidence pack", Reason: reason}
-	return d.admit(ctx, errand{Query: q, event: event, decidedAt: decidedAt}, d.with.Lookup.Get(ctx, q.ID))
+	return d.recordLookup(ctx, lookupRequest{Query: q, event: event, decidedAt: decidedAt}, d.with.Lookup.Get(ctx, q.ID))
 }
 
 func (d *Desk) newPack(ctx context.Context, customer directory.Customer, lookups []Lookup, reason string) (Pack, error) {

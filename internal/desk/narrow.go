@@ -28,7 +28,7 @@ func (d *Desk) Narrow(ctx context.Context, by audit.Actor, token, detail string)
 	}
 
 	var to Destination
-	narrowed := heldSearch{kind: pasted.ByCustomer}
+	narrowed := pendingSearch{kind: pasted.ByCustomer}
 	for _, customer := range people {
 		narrowed.Leads = append(narrowed.Leads, directory.IDs(customer.Entries)...)
 	}

@@ -28,7 +28,7 @@ func (d *Desk) Statement(ctx context.Context, q Query, reason string) (values []
 	}
 	decidedAt := d.with.Clock.Now()
 	customer, lookups, err := d.lookUpCustomer(ctx, q, func(one Query) (Lookup, error) {
-		return d.get(ctx, errand{Query: one, event: audit.Event{Action: audit.Recheck, Detail: "for a statement"}, decidedAt: decidedAt})
+		return d.get(ctx, lookupRequest{Query: one, event: audit.Event{Action: audit.Recheck, Detail: "for a statement"}, decidedAt: decidedAt})
 	})
 	if err != nil {
 		return nil, nil, err

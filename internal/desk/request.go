@@ -163,7 +163,7 @@ func (d *Desk) confirmEnded(ctx context.Context, by audit.Actor, taken request.R
 	time.Sleep(time.Millisecond) // times are stored in milliseconds, and only a later one confirms
 	_, err = each(directory.IDs(ended), func(id string) (Lookup, error) {
 		event := audit.Event{Action: audit.Recheck, Detail: "for " + taken.Reference}
-		return d.getAnew(ctx, errand{Query: Query{By: by, ID: id}, event: event, decidedAt: taken.TakenAt})
+		return d.getAnew(ctx, lookupRequest{Query: Query{By: by, ID: id}, event: event, decidedAt: taken.TakenAt})
 	})
 	checked, readErr := d.with.Requests.Get(d.with.DB.Read(ctx), taken.Reference)
 	if err != nil || readErr != nil {

@@ -65,7 +65,7 @@ func (d *Desk) Results(ctx context.Context, by audit.Actor, token string) (Resul
 	return results, d.recordSearch(ctx, by, kept.kind, len(results.Rows()), "")
 }
 
-func (d *Desk) openSearch(ctx context.Context, by audit.Actor, token string) (kept heldSearch, results Results, err error) {
+func (d *Desk) openSearch(ctx context.Context, by audit.Actor, token string) (kept pendingSearch, results Results, err error) {
 	kept, ok := d.searches.Get(by.OperatorID, token)
 	if !ok {
 		return kept, results, errSearchExpired
@@ -139,7 +139,7 @@ func (d *Desk) CheckResults(ctx context.Context, by audit.Actor, token string) e
 		return err
 	}
 	ids := rowIDs(results.Rows())
-	checkedAt := func(id string) time.Time { return d.calls.get(by.OperatorID, id).checkedAt }
+	checkedAt := func(id string) time.Time { return d.callers.get(by.OperatorID, id).checkedAt }
 	slices.SortStableFunc(ids, func(a, b string) int { return checkedAt(a).Compare(checkedAt(b)) })
 	_, err = each(ids[:min(len(ids), MaxSeveral)], func(id string) (Lookup, error) {
 		return d.checkRow(ctx, Query{By: by, ID: id}, "among search results", decidedAt)

@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	searchLife = time.Hour
-	searchRoom = 8 << 20 // bytes
+	searchLife  = time.Hour
+	searchBytes = 8 << 20 // bytes
 	// MaxSeveral is how many of a search's consents one key press looks up.
 	MaxSeveral = 25
 	maxEchoed  = 100 // bytes
@@ -37,8 +37,8 @@ type Destination struct {
 	Token      string // of the results, to be opened with Results
 }
 
-// heldSearch is a search that has been resolved. It holds no personal value.
-type heldSearch struct {
+// pendingSearch is a search that has been resolved. It holds no personal value.
+type pendingSearch struct {
 	search.People
 	kind     pasted.Kind
 	pasted   bool
@@ -50,7 +50,7 @@ type heldSearch struct {
 	listedAt time.Time // when the confirmation listed toErase
 }
 
-func (s heldSearch) size() int {
+func (s pendingSearch) size() int {
 	return 2*maxEchoed + 48*(len(s.Leads)+len(s.Placeholders)+len(s.requests))
 }
 
@@ -95,7 +95,7 @@ func (d *Desk) Search(ctx context.Context, by audit.Actor, text string) (Destina
 	}
 
 	people.By = nil
-	kept := heldSearch{People: people, kind: result.Kind, pasted: result.Pasted, requests: references}
+	kept := pendingSearch{People: people, kind: result.Kind, pasted: result.Pasted, requests: references}
 	if len(result.IDs)+len(references) == 0 && len(text) <= maxEchoed && personal.Mask(text) == text {
 		kept.echo, kept.word = text, query.Word
 	}
@@ -124,7 +124,7 @@ func (d *Desk) toConsent(ctx context.Context, by audit.Actor, query pasted.Query
 		return Destination{}, err
 	}
 	if other != "" {
-		found, err := d.get(ctx, errand{Query: Query{By: by, ID: id}, event: audit.Event{Action: audit.Recheck, Detail: "letter case"}})
+		found, err := d.get(ctx, lookupRequest{Query: Query{By: by, ID: id}, event: audit.Event{Action: audit.Recheck, Detail: "letter case"}})
 		if err := ownFault(err); err != nil {
 			return Destination{}, err
 		}
@@ -137,7 +137,7 @@ func (d *Desk) toConsent(ctx context.Context, by audit.Actor, query pasted.Query
 		return Destination{}, err
 	}
 	// This may be the next caller, who has not been confirmed.
-	d.calls.edit(by.OperatorID, directory.IDs(customer.Entries), func(n *callNote) {
+	d.callers.edit(by.OperatorID, directory.IDs(customer.Entries), func(n *callerState) {
 		n.confirmation, n.foundBy = "", slices.Compact(slices.Concat(n.foundBy, d.hashValues(foundBy)))
 	})
 	recased := result.Kind == pasted.ByID && !slices.Contains(slices.Concat(query.IDs, query.PossibleIDs), id)
@@ -156,7 +156,7 @@ func (d *Desk) hashValues(values []pasted.Term) []string {
 func (d *Desk) beginCall(operatorID int64, customers []directory.Customer, by []pasted.Term) {
 	hashes := d.hashValues(by)
 	for _, customer := range customers {
-		d.calls.edit(operatorID, directory.IDs(customer.Entries), func(n *callNote) { *n = callNote{foundBy: hashes} })
+		d.callers.edit(operatorID, directory.IDs(customer.Entries), func(n *callerState) { *n = callerState{foundBy: hashes} })
 	}
 }
 

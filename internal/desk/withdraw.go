@@ -54,7 +54,7 @@ func (d *Desk) Withdraw(ctx context.Context, q Query, form WithdrawalForm) (Outc
 	}
 
 	event := audit.Event{Action: audit.Recheck, Detail: "before withdrawing", Reason: form.Reason}
-	found, err := d.get(ctx, errand{Query: q, event: event, finish: finish})
+	found, err := d.get(ctx, lookupRequest{Query: q, event: event, finish: finish})
 	switch {
 	case ownFault(err) != nil, err != nil && !found.Withdrawal.Exists():
 		return Failed, err
@@ -91,7 +91,7 @@ func (d *Desk) send(ctx context.Context, q Query, earlier request.Withdrawal, de
 	if err := record("unknown: "+audit.Outcome(sendErr), noteAnswer); err != nil {
 		return Uncertain, err
 	}
-	found, err := d.check(ctx, errand{Query: q, event: audit.Event{Action: audit.Recheck, Detail: "withdrawal"}, decidedAt: decidedAt})
+	found, err := d.check(ctx, lookupRequest{Query: q, event: audit.Event{Action: audit.Recheck, Detail: "withdrawal"}, decidedAt: decidedAt})
 	if err == nil && found.Record.StatusEnded() {
 		return Confirmed, nil
 	}

@@ -75,7 +75,7 @@ func (d *Desk) withdrawRequest(ctx context.Context, by audit.Actor, reference, r
 			return outcomes, err
 		}
 		event := audit.Event{Action: audit.Recheck, Detail: "before withdrawing"}
-		switch _, err := d.getAnew(ctx, errand{Query: Query{By: by, ID: id}, event: event, decidedAt: asked.TakenAt}); {
+		switch _, err := d.getAnew(ctx, lookupRequest{Query: Query{By: by, ID: id}, event: event, decidedAt: asked.TakenAt}); {
 		case ownFault(err) != nil:
 			return outcomes, err
 		case err != nil:

@@ -103,12 +103,12 @@ func withoutRecord(last consent.Snapshot, checkedAt time.Time) consent.Snapshot 
 }
 
 // StoreRework stores a rework, unless its entry has been checked, pruned or erased meanwhile.
-func (d *Directory) StoreRework(tx db.Tx, w Rework) (Sighting, error) {
+func (d *Directory) StoreRework(tx db.Tx, w Rework) (StoreResult, error) {
 	row, err := tx.Entry(w.row.ConsentID)
 	if err != nil || !bytes.Equal(row.Snapshot, w.row.Snapshot) || !bytes.Equal(row.Holder, w.row.Holder) {
-		return Sighting{}, err
+		return StoreResult{}, err
 	}
-	s := Sighting{Response: w.response, Before: d.lastSnapshot(row), After: w.summary.snapshot, Reworked: row.Rules != db.Unjudged}
+	s := StoreResult{Response: w.response, Before: d.lastSnapshot(row), After: w.summary.snapshot, Reworked: row.Rules != db.Unjudged}
 	s.Trusted, s.Stored = s.Record != nil, s.Record != nil
 	return s, d.file(tx, row, w.summary)
 }

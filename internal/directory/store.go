@@ -14,8 +14,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/problem"
 )
 
-// Sighting says what Store did with a response.
-type Sighting struct {
+// StoreResult says what Store did with a response.
+type StoreResult struct {
 	// Response is the newest that any process has had.
 	lookup.Response
 	// Trusted is set if the response is a record or a "not found" from the consent's own Attestr account.
@@ -30,16 +30,16 @@ type Sighting struct {
 	Reworked bool
 }
 
-// Filing is a response with what the directory would store of it.
-type Filing struct {
+// PreparedEntry is a response with what the directory would store of it.
+type PreparedEntry struct {
 	response lookup.Response
 	summary  func() summary
 }
 
 // Prepare does the costly part of Store outside the transaction. A reused response
 // has nearly always been stored already, so for that one the work is done only if it is needed.
-func (d *Directory) Prepare(response lookup.Response) Filing {
-	f := Filing{response: response, summary: sync.OnceValue(func() summary { return d.summarise(response) })}
+func (d *Directory) Prepare(response lookup.Response) PreparedEntry {
+	f := PreparedEntry{response: response, summary: sync.OnceValue(func() summary { return d.summarise(response) })}
 	if response.Err == nil && !response.Reused {
 		f.summary()
 	}
@@ -49,16 +49,16 @@ func (d *Directory) Prepare(response lookup.Response) Filing {
 // Store keeps a response if it is newer than what is stored, and otherwise returns what
 // is stored. It keeps nothing of another Attestr account's consent, or of one that was
 // erased after the lookup was decided on.
-func (d *Directory) Store(tx db.Tx, f Filing, decidedAt time.Time) (Sighting, error) {
+func (d *Directory) Store(tx db.Tx, f PreparedEntry, decidedAt time.Time) (StoreResult, error) {
 	s, err := d.store(tx, f, decidedAt)
 	if d.Guest && s.Record != nil {
-		return Sighting{Response: s.Response}, err
+		return StoreResult{Response: s.Response}, err
 	}
 	return s, err
 }
 
-func (d *Directory) store(tx db.Tx, f Filing, decidedAt time.Time) (Sighting, error) {
-	s := Sighting{Response: f.response}
+func (d *Directory) store(tx db.Tx, f PreparedEntry, decidedAt time.Time) (StoreResult, error) {
+	s := StoreResult{Response: f.response}
 	if s.Err != nil && !problem.IsAbsent(s.Err) {
 		if s.Record == nil {
 			return s, nil
@@ -67,7 +67,7 @@ func (d *Directory) store(tx db.Tx, f Filing, decidedAt time.Time) (Sighting, er
 	}
 	if s.Reused {
 		if stored, err := tx.HasAnswer(s.ID, s.AskedAt, s.FetchedAt); stored || err != nil {
-			return Sighting{Response: s.Response, Trusted: stored}, err
+			return StoreResult{Response: s.Response, Trusted: stored}, err
 		}
 	}
 	row, err := tx.Entry(s.ID)
@@ -128,8 +128,8 @@ var errNotFound = &attestr.Error{Kind: attestr.KindNotFound, Code: 4002}
 
 // storeFirst is for a consent that has no last known state. Neither an erasure nor a
 // "not found" need have left an entry, so it looks for them in the consent's history.
-func (d *Directory) storeFirst(tx db.Tx, row db.Entry, f Filing, decidedAt time.Time) (Sighting, error) {
-	s := Sighting{Response: f.response, Trusted: true}
+func (d *Directory) storeFirst(tx db.Tx, row db.Entry, f PreparedEntry, decidedAt time.Time) (StoreResult, error) {
+	s := StoreResult{Response: f.response, Trusted: true}
 	if s.Record == nil && row.ID == 0 { // a mistyped ID gets no entry unless someone watches it
 		switch watch, err := tx.Watch(s.ID); {
 		case err != nil || watch.ConsentID == "" && !pasted.IsID(s.ID): // any other word may be personal
@@ -146,15 +146,15 @@ func (d *Directory) storeFirst(tx db.Tx, row db.Entry, f Filing, decidedAt time.
 	case err != nil || s.Erased:
 		return s, err
 	case s.Record != nil && history.MissingAt.After(s.AskedAt):
-		return Sighting{Response: lookup.Response{ID: s.ID, Err: errNotFound}}, nil
+		return StoreResult{Response: lookup.Response{ID: s.ID, Err: errNotFound}}, nil
 	}
 	return d.replace(tx, row, f)
 }
 
 // replace stores a response. If Attestr no longer has the consent, it deletes the copy,
 // so that an outage cannot show it again, and keeps the last known state.
-func (d *Directory) replace(tx db.Tx, row db.Entry, f Filing) (Sighting, error) {
-	s := Sighting{Response: f.response, Trusted: true, Stored: true, Before: d.lastSnapshot(row)}
+func (d *Directory) replace(tx db.Tx, row db.Entry, f PreparedEntry) (StoreResult, error) {
+	s := StoreResult{Response: f.response, Trusted: true, Stored: true, Before: d.lastSnapshot(row)}
 	row.AskedAt, row.CheckedAt, row.UsedAt = s.AskedAt, s.FetchedAt, s.FetchedAt
 	if s.Record == nil {
 		s.After = s.Before

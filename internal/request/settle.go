@@ -58,7 +58,7 @@ func (s *Service) Progress(r db.Reader, consentID string) (Progress, error) {
 
 // Settle applies what Attestr has said of a consent to its requests, and returns how things
 // then stand. An answer says nothing about a request that came after it was asked for.
-func (s *Service) Settle(tx db.Tx, seen directory.Sighting) (Progress, error) {
+func (s *Service) Settle(tx db.Tx, seen directory.StoreResult) (Progress, error) {
 	progress, err := s.Progress(tx.Reader, seen.ID)
 	if err != nil || !seen.Trusted || !progress.Stop.Exists() {
 		return progress, err
@@ -85,7 +85,7 @@ func (s *Service) Settle(tx db.Tx, seen directory.Sighting) (Progress, error) {
 	return s.Progress(tx.Reader, seen.ID)
 }
 
-func (s *Service) eventOf(seen directory.Sighting, w Withdrawal) (e event, isNews bool) {
+func (s *Service) eventOf(seen directory.StoreResult, w Withdrawal) (e event, isNews bool) {
 	switch record := seen.Record; {
 	case record == nil:
 		return attestrLoses, true

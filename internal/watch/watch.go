@@ -46,9 +46,9 @@ func (s *Service) Follow(tx db.Tx, id string) error {
 	return tx.PutWatch(scheduled(db.Watch{ConsentID: id, ChangedAt: w.ChangedAt}, entry.Last, entry.CheckedAt))
 }
 
-// Note queues the webhook for what a sighting changed, and schedules the next check.
+// Note queues the webhook for what a lookup changed, and schedules the next check.
 // withdrawing is set while a withdrawal is unconfirmed.
-func (s *Service) Note(tx db.Tx, seen directory.Sighting, withdrawing bool) error {
+func (s *Service) Note(tx db.Tx, seen directory.StoreResult, withdrawing bool) error {
 	if !seen.Stored {
 		return nil
 	}
@@ -75,8 +75,8 @@ func (s *Service) Note(tx db.Tx, seen directory.Sighting, withdrawing bool) erro
 	return tx.PutWatch(scheduled(w, seen.After, seen.FetchedAt))
 }
 
-// isNews reports whether a watcher should hear of a sighting.
-func isNews(seen directory.Sighting) bool {
+// isNews reports whether a watcher should hear of a lookup.
+func isNews(seen directory.StoreResult) bool {
 	switch {
 	case seen.Before.Answer == "" && !seen.Before.Missing: // a watcher may have been relying on it
 		return seen.After.Answer != consent.Valid

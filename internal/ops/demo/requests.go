@@ -80,7 +80,7 @@ func (g *Guide) AddRequests(ctx context.Context, service request.Service, operat
 				err = service.BeginWithdrawal(tx, story.id, supervisor.ID)
 			case request.Confirmed:
 				record, readErr := rules.Read(story.record(0, today))
-				_, err = service.Settle(tx, directory.Sighting{Response: lookup.Response{ID: story.id, Record: record, AskedAt: now}, Trusted: true})
+				_, err = service.Settle(tx, directory.StoreResult{Response: lookup.Response{ID: story.id, Record: record, AskedAt: now}, Trusted: true})
 				err = errors.Join(readErr, err)
 			case request.Open:
 			}

@@ -1,4 +1,4 @@
-package held_test
+package pending_test
 
 import (
 	"slices"
@@ -6,7 +6,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/pending"
 )
 
 const (
@@ -15,11 +15,11 @@ const (
 )
 
 // newStore holds numbers, each as large as it says.
-func newStore() *held.Store[int] {
-	return held.New(time.Hour, room, func(size int) int { return size })
+func newStore() *pending.Store[int] {
+	return pending.New(time.Hour, room, func(size int) int { return size })
 }
 
-func holds(s *held.Store[int], token string) bool {
+func holds(s *pending.Store[int], token string) bool {
 	_, ok := s.Get(owner, token)
 	return ok
 }
@@ -72,13 +72,13 @@ func TestOnlyItsOwnerGetsAValueAndTakesItOnce(t *testing.T) {
 
 func TestWhatGoesLeavesItsRoom(t *testing.T) {
 	t.Parallel()
-	ways := map[string]func(s *held.Store[int], token string){
-		"taken": func(s *held.Store[int], token string) { s.Take(owner, token) },
-		"replaced, then taken": func(s *held.Store[int], token string) {
+	ways := map[string]func(s *pending.Store[int], token string){
+		"taken": func(s *pending.Store[int], token string) { s.Take(owner, token) },
+		"replaced, then taken": func(s *pending.Store[int], token string) {
 			s.Put(owner, token, 0)
 			s.Take(owner, token)
 		},
-		"expired": func(*held.Store[int], string) { time.Sleep(time.Hour + time.Second) },
+		"expired": func(*pending.Store[int], string) { time.Sleep(time.Hour + time.Second) },
 	}
 	for name, letGo := range ways {
 		t.Run(name, func(t *testing.T) {

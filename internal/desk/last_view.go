@@ -15,8 +15,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/saved"
 )
 
-// Visit is what an operator should know as they look at a consent.
-type Visit struct {
+// LastView is an operator's previous look at a consent, and what has changed since.
+type LastView struct {
 	Bookmark saved.Bookmark
 	Since    time.Time // their previous look
 	Changes  []consent.Change
@@ -31,28 +31,28 @@ func visitPlace(operatorID int64, consentID string) keyring.Place {
 }
 
 // visit notes an operator's look at a consent. Seeing that it is gone is a look too.
-func (d *Desk) visit(tx db.Tx, q Query, found Lookup, unmasked bool) (Visit, error) {
+func (d *Desk) visit(tx db.Tx, q Query, found Lookup, unmasked bool) (LastView, error) {
 	switch {
 	case found.Record != nil:
 		return d.replaceVisit(tx, q, found.Record.Snapshot(found.Circumstances), found.FetchedAt, unmasked)
 	case found.Known.Last.Missing:
 		return d.replaceVisit(tx, q, found.Known.Last, found.FetchedAt, false)
 	}
-	return Visit{}, nil
+	return LastView{}, nil
 }
 
 // replaceVisit stores what an operator sees in place of what they last saw, and compares the two.
-func (d *Desk) replaceVisit(tx db.Tx, q Query, snapshot consent.Snapshot, fetchedAt time.Time, unmasked bool) (Visit, error) {
+func (d *Desk) replaceVisit(tx db.Tx, q Query, snapshot consent.Snapshot, fetchedAt time.Time, unmasked bool) (LastView, error) {
 	before, err := tx.VisitContext(q.By.OperatorID, q.ID)
 	if err != nil {
-		return Visit{}, err
+		return LastView{}, err
 	}
 	before.Saved.ConsentID = q.ID
 	seen, err := json.Marshal(snapshot)
 	if err != nil {
-		return Visit{}, err
+		return LastView{}, err
 	}
-	visit := Visit{Bookmark: d.with.Saved.Open(q.By.OperatorID, before.Saved), Since: before.Last.SeenAt}
+	visit := LastView{Bookmark: d.with.Saved.Open(q.By.OperatorID, before.Saved), Since: before.Last.SeenAt}
 	if seenBefore := d.openVisit(q.By.OperatorID, q.ID, before.Last); !bytes.Equal(seenBefore, seen) {
 		visit.Changes = d.changesSince(seenBefore, snapshot)
 	}
@@ -65,7 +65,7 @@ func (d *Desk) replaceVisit(tx db.Tx, q Query, snapshot consent.Snapshot, fetche
 		return visit, err
 	}
 	if visit.Visitors, err = tx.Visitors(q.ID); err != nil {
-		return Visit{}, err
+		return LastView{}, err
 	}
 	visit.Systems, err = tx.SystemChecks(q.ID)
 	return visit, err

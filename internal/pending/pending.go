@@ -1,6 +1,6 @@
-// Package held keeps what an operator is in the middle of, such as a search or an
+// Package pending keeps what an operator is in the middle of, such as a search or an
 // upload. It is in memory only, under a token that gives nothing away.
-package held
+package pending
 
 import (
 	"container/list"

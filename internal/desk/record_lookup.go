@@ -18,8 +18,8 @@ import (
 	"github.com/consentdesk/consentdesk/internal/request"
 )
 
-// errand says who looks a consent up, and why.
-type errand struct {
+// lookupRequest says who looks a consent up, and why.
+type lookupRequest struct {
 	Query
 	event audit.Event
 	// decidedAt is when the lookup was decided on, if that was earlier. A consent that
@@ -29,32 +29,32 @@ type errand struct {
 	finish func(tx db.Tx, found Lookup, event *audit.Event) error
 }
 
-// admit is the one path from Attestr's response to anyone who asked. It is a single
+// recordLookup is the one path from Attestr's response to anyone who asked. It is a single
 // transaction, so whatever is shown has an audit entry, and is no older than what any
 // process has stored. If there is no record to show, the error is a *Failure.
-func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (Lookup, error) {
+func (d *Desk) recordLookup(ctx context.Context, e lookupRequest, response lookup.Response) (Lookup, error) {
 	var found Lookup
 	if response.Err == nil && !response.Reused {
 		d.with.Health.Notice(response.Record)
 	}
-	filing := d.with.Directory.Prepare(response)
+	prepared := d.with.Directory.Prepare(response)
 	e.event.Reason = d.maskReason(ctx, e.event.Reason, response)
 	err := d.with.Log.Transact(ctx, e.By, func(tx db.Tx) ([]audit.Event, error) {
-		sighting, err := d.with.Directory.Store(tx, filing, cmp.Or(e.decidedAt, response.AskedAt))
+		result, err := d.with.Directory.Store(tx, prepared, cmp.Or(e.decidedAt, response.AskedAt))
 		if err != nil {
 			return nil, err
 		}
-		if sighting.Erased {
+		if result.Erased {
 			d.with.Lookup.Forget(e.ID)
 		}
-		progress, err := d.followUp(tx, sighting)
+		progress, err := d.followUp(tx, result)
 		if err != nil {
 			return nil, err
 		}
-		if sighting.Err == nil && sighting.FetchedAt.Before(response.OutdatedBefore) {
-			sighting.Err = problem.ErrOutdated
+		if result.Err == nil && result.FetchedAt.Before(response.OutdatedBefore) {
+			result.Err = problem.ErrOutdated
 		}
-		found = d.judge(sighting.Response, progress, e.Day)
+		found = d.judge(result.Response, progress, e.Day)
 		if problem.IsAboutConsent(found.Trouble) {
 			if found.Known, err = d.with.Directory.Entry(tx.Reader, e.ID); err != nil {
 				return nil, err
@@ -76,12 +76,12 @@ func (d *Desk) admit(ctx context.Context, e errand, response lookup.Response) (L
 }
 
 // followUp settles the requests that a response has answered, and queues its webhook.
-func (d *Desk) followUp(tx db.Tx, sighting directory.Sighting) (request.Progress, error) {
-	progress, err := d.with.Requests.Settle(tx, sighting)
+func (d *Desk) followUp(tx db.Tx, result directory.StoreResult) (request.Progress, error) {
+	progress, err := d.with.Requests.Settle(tx, result)
 	if err != nil {
 		return progress, err
 	}
-	return progress, d.with.Watches.Note(tx, sighting, progress.Withdrawal.Exists())
+	return progress, d.with.Watches.Note(tx, result, progress.Withdrawal.Exists())
 }
 
 // maskReason masks a reason with what is stored, and with a record that may not be stored yet.
@@ -118,25 +118,25 @@ func details(parts ...string) string {
 }
 
 // get is a lookup for a person who is waiting. A fresh response may be reused.
-func (d *Desk) get(ctx context.Context, e errand) (Lookup, error) {
+func (d *Desk) get(ctx context.Context, e lookupRequest) (Lookup, error) {
 	if err := problem.CheckID(e.ID); err != nil {
 		return Lookup{}, err
 	}
-	return d.admit(ctx, e, d.orStoredCopy(ctx, d.with.Lookup.Get(ctx, e.ID)))
+	return d.recordLookup(ctx, e, d.orStoredCopy(ctx, d.with.Lookup.Get(ctx, e.ID)))
 }
 
 // getAnew is get for a question that no earlier response can answer, not even one under way.
-func (d *Desk) getAnew(ctx context.Context, e errand) (Lookup, error) {
+func (d *Desk) getAnew(ctx context.Context, e lookupRequest) (Lookup, error) {
 	d.with.Lookup.Forget(e.ID)
 	return d.get(ctx, e)
 }
 
 // check is a lookup that only a new response from Attestr can answer.
-func (d *Desk) check(ctx context.Context, e errand) (Lookup, error) {
+func (d *Desk) check(ctx context.Context, e lookupRequest) (Lookup, error) {
 	if err := problem.CheckID(e.ID); err != nil {
 		return Lookup{}, err
 	}
-	return d.admit(ctx, e, d.with.Lookup.Check(ctx, e.ID))
+	return d.recordLookup(ctx, e, d.with.Lookup.Check(ctx, e.ID))
 }
 
 // orStoredCopy lets the stored copy stand in while Attestr cannot be asked.

@@ -10,22 +10,22 @@ import (
 	"github.com/consentdesk/consentdesk/internal/audit"
 	"github.com/consentdesk/consentdesk/internal/consent"
 	"github.com/consentdesk/consentdesk/internal/directory"
-	"github.com/consentdesk/consentdesk/internal/held"
+	"github.com/consentdesk/consentdesk/internal/pending"
 	"github.com/consentdesk/consentdesk/internal/saved"
 )
 
 const (
-	callLife = time.Hour
-	callRoom = 8 << 20 // bytes
+	callerStateLife  = time.Hour
+	callerStateBytes = 8 << 20 // bytes
 	// checkLife is how long after a check its result may be used for a reply.
 	checkLife = 10 * time.Minute
 	// confirmationLife is how long a caller stays confirmed. A new search for them ends it sooner.
 	confirmationLife = 15 * time.Minute
 )
 
-// callNote is what an operator has done about one consent during a call. It is in
+// callerState is what an operator has done about one consent during a call. It is in
 // memory only, and holds nothing personal. Every page works without it.
-type callNote struct {
+type callerState struct {
 	foundBy       []string // hashes of the values that the search went by
 	confirmation  Confirmation
 	confirmedAt   time.Time
@@ -36,25 +36,25 @@ type callNote struct {
 	toErase       []string // the consents that the page for erasing this customer showed as ticked
 }
 
-func (n callNote) size() int { return 384 + 32*(len(n.foundBy)+len(n.toErase)+len(n.confirmedWith)) }
+func (n callerState) size() int { return 384 + 32*(len(n.foundBy)+len(n.toErase)+len(n.confirmedWith)) }
 
-type callNotes struct {
-	mu   sync.Mutex
-	held *held.Store[callNote]
+type callerStates struct {
+	mu    sync.Mutex
+	store *pending.Store[callerState]
 }
 
-func (c *callNotes) get(operatorID int64, consentID string) callNote {
-	note, _ := c.held.Get(operatorID, consentID)
+func (c *callerStates) get(operatorID int64, consentID string) callerState {
+	note, _ := c.store.Get(operatorID, consentID)
 	return note
 }
 
-func (c *callNotes) edit(operatorID int64, consentIDs []string, edit func(*callNote)) {
+func (c *callerStates) edit(operatorID int64, consentIDs []string, edit func(*callerState)) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, id := range consentIDs {
 		note := c.get(operatorID, id)
 		edit(&note)
-		c.held.Put(operatorID, id, note)
+		c.store.Put(operatorID, id, note)
 	}
 }
 
@@ -77,9 +77,9 @@ func (d *Desk) checkRow(ctx context.Context, q Query, where string, decidedAt ti
 		_, err := d.visit(tx, q, found, false)
 		return err
 	}
-	found, err := d.get(ctx, errand{Query: q, event: audit.Event{Action: audit.View, Detail: where}, decidedAt: decidedAt, finish: finish})
+	found, err := d.get(ctx, lookupRequest{Query: q, event: audit.Event{Action: audit.View, Detail: where}, decidedAt: decidedAt, finish: finish})
 	if ownFault(err) == nil {
-		d.calls.edit(q.By.OperatorID, []string{q.ID}, func(n *callNote) { n.checkedAt, n.trouble = d.with.Clock.Now(), found.Trouble })
+		d.callers.edit(q.By.OperatorID, []string{q.ID}, func(n *callerState) { n.checkedAt, n.trouble = d.with.Clock.Now(), found.Trouble })
 	}
 	return found, err
 }
@@ -96,7 +96,7 @@ func (d *Desk) rows(ctx context.Context, operatorID int64, entries []directory.E
 	rows := make([]Row, len(items))
 	for i, item := range items {
 		rows[i].Item = item
-		note := d.calls.get(operatorID, item.ID)
+		note := d.callers.get(operatorID, item.ID)
 		if !d.within(note.checkedAt, checkLife) {
 			continue
 		}
