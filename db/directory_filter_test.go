@@ -40,7 +40,7 @@ func TestTheHourlyTotalsCountAsTheEntriesDo(t *testing.T) {
 			}
 			after := someTime()
 			until := after.Add(someTime().Sub(someTime()).Abs())
-			want, err := tx.CountEntries(EntryFilter{EndsAfter: after, EndsBy: until}, 100)
+			want, err := tx.CountEntries(EntryFilter{State: "valid", EndsAfter: after, EndsBy: until}, 100)
 			if err != nil {
 				return err
 			}

@@ -129,7 +129,7 @@ func TestAnOutageShowsTheStoredCopyUntilAttestrRecovers(t *testing.T) {
 	b.click("Refresh")
 	b.see("[data-stale]", "stored copy")
 	b.verdict("unknown")
-	b.at("/consents/" + samples.Active)
+	b.at("/consents/" + samples.Active + "?lang=en")
 	b.inspect("stored-copy")
 
 	p.Attestr.Recover("")

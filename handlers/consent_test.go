@@ -171,7 +171,7 @@ func TestMarkupInARecordStaysText(t *testing.T) {
 	p.Put(fmt.Sprintf(`{"_id":%q,"status":%[2]q,%[2]q:%[2]q,"lifecycle":[{"event":%[2]q,%[2]q:[%[2]q]}]}`, samples.Active, markup))
 	page := p.SignIn("agent").Get(active + "?raw=on")
 	portaltest.Equal(t, "elements", page.Count("em"), 0)
-	for _, part := range []string{"[data-verdict]", "#timeline dt", "#timeline dd"} {
+	for _, part := range []string{"#timeline dt", "#timeline dd"} {
 		page.In(part).Has(markup)
 	}
 

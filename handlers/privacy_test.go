@@ -31,7 +31,7 @@ func TestPlantedPersonalValuesAreInNoPageLogOrFile(t *testing.T) {
 	c.Post(active+"/evidence", "reason", typed).Is(http.StatusOK)
 	list := c.RunList(c.Upload("list.csv", []byte("Name,ID\nPlantedname,"+samples.Active+"\nPlantedname,9811122233\n")))
 	pages := []*portaltest.Page{
-		c.Get(active).Says("p••••••@example.com", "••••••2233", "4417-209183-5501", "Identity: PAN", "USED"),
+		c.Get(active).Says("p••••••@example.com", "••••••2233", "4417-209183-5501", "Identity: PAN", "Used"),
 		c.Post(active+"/save", "note", "Call back", "watch", "on"),
 		c.Post(active+"/pass-on", "reason", typed),
 		c.Post("/search", "q", "9811122233").At(active + "/customer"),

@@ -28,6 +28,7 @@ func stocked(t *testing.T) (*portaltest.Portal, *portaltest.Receiver) {
 	c.Get("/consents/" + one)
 	c.Post("/consents/"+one+"/save", "watch", "on")
 	c.Post("/consents/"+one+"/pass-on", "reason", "Ticket 1")
+	portaltest.TextOf(t, receiver.Await(1).Body).Has("request.opened")
 	return p, receiver
 }
 
@@ -72,11 +73,11 @@ func TestAWrongClockDestroysNothingAndLeavesNoTrace(t *testing.T) {
 			portaltest.Equal(t, "the request", admin.Get("/requests/export.csv").Column("state"), []string{"open"})
 			p.Holds(1, "copies")
 			p.Holds(0, "audit_log WHERE action = 'prune'")
-			p.Holds(0, "deliveries")
+			p.Holds(1, "deliveries") // the request's, and no other
 
 			p.Put(samples.Record(1, "REVOKED", samples.Far))
 			p.Advance(7 * time.Hour)
-			portaltest.TextOf(t, receiver.Await(1).Body).Has("REVOKED")
+			portaltest.TextOf(t, receiver.AwaitType("consent.changed").Body).Has("REVOKED")
 			p.Run("audit", "verify")
 		})
 	}
@@ -91,6 +92,7 @@ func TestAnErasureUnderAWrongClockBlocksNothingLater(t *testing.T) {
 
 	c := p.SignIn("admin")
 	c.Get("/consents/" + one)
+	portaltest.Eventually(t, "the clock is corrected", func() bool { return p.Count("clock WHERE corrections > 0") == 1 })
 	p.Import("id,phone", one+",9000011111")
 	c.Post("/search", "q", "9000011111").Lists(one, "valid")
 }

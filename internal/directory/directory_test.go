@@ -147,7 +147,7 @@ func TestNewCredentialsDeleteNothingUntilTheyShowTheSameAccount(t *testing.T) {
 
 	moveTo(t, p, samples.Record(2, "ACTIVE", samples.Far))
 	c.Get(path(one)).Is(http.StatusNotFound).Says("nothing was deleted")
-	c.Get("/status").Says("No answer has yet shown")
+	c.Get("/status").Says("No lookup has succeeded yet")
 	p.Holds(1, "copies")
 	p.Holds(0, "deliveries")
 

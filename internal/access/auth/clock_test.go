@@ -40,7 +40,7 @@ func TestWhatAWrongClockDatedDoesNotLast(t *testing.T) {
 		c := p.SignIn("agent")
 		link := p.Run("operator", "add", "new@test.example", "--role", "agent").Match(`/invite/\w+`)
 		for range 5 {
-			signIn(p.Visitor(), agent, "a wrong guess")
+			signIn(p.Visitor(), agent, "a wrong guess").Is(http.StatusUnauthorized)
 		}
 		back()
 		signIn(p.Visitor(), agent, portaltest.Password).At("/")

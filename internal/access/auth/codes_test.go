@@ -38,7 +38,10 @@ func TestRequiredCodesMustBeAddedAndEachWorksOnce(t *testing.T) {
 	enter := func(code string) bool {
 		c := p.SignIn("agent")
 		portaltest.Equal(t, "with the password alone", isIn(c), false)
-		c.Post("/login/code", "code", code)
+		answer := c.Post("/login/code", "code", code)
+		if !isIn(c) {
+			answer.Is(http.StatusUnauthorized)
+		}
 		return isIn(c)
 	}
 	p.Advance(2 * time.Minute)

@@ -101,7 +101,7 @@ func TestAnErasureAfterAnImportBeganHoldsAndALaterImportSaysWhatItBringsBack(t *
 	p.Advance(time.Second)
 	later := p.Import("id,phone", rows...)
 	later.Out.Has("New: 1.", "Erased consents that this import brought back: 1.")
-	later.Err.Has("Row 2: This brought back a consent that an admin had erased.")
+	later.Err.Has("Row 2: This row brought back a consent that an admin had erased.")
 	c.Get(c.Get("/imports").Attr("a:contains('customers.csv')", "href")).Says("brought back: 1", "Row 2")
 	p.Import("id,phone", rows...).Out.Lacks("brought back")
 }

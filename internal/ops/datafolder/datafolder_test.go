@@ -83,7 +83,7 @@ func TestEveryBlobIsKnownToBeSealedOrAHash(t *testing.T) {
 	t.Parallel()
 	known := []string{
 		"audit_log.mac", "api_keys.key_hash", "directory.purpose", "entry_terms.term_hash", "search_terms.term_hash",
-		"recovery_codes.code_hash", "sessions.token_hash", "links.token_hash",
+		"recovery_codes.code_hash", "sessions.token_hash", "links.token_hash", "requests.ticket_hash",
 	}
 	for _, column := range db.SealedColumns {
 		known = append(known, column.String())
