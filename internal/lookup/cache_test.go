@@ -27,12 +27,34 @@ func TestTheCacheKeepsToItsBound(t *testing.T) {
 		}
 		s := New(Options{FreshFor: time.Hour})
 		for n := range test.records {
-			s.fresh.Set(samples.ID(n), Response{Record: record, Raw: raw})
+			s.recent.Set(samples.ID(n), Response{Record: record, Raw: raw})
 		}
-		s.fresh.CleanUp()
-		kept := s.fresh.EstimatedSize()
+		s.recent.CleanUp()
+		kept := s.recent.EstimatedSize()
 		if kept < test.leastKept || kept > test.mostKept || kept*record.Weight() > cacheBytes {
 			t.Errorf("%s: %d are kept, each of %d bytes", name, kept, record.Weight())
 		}
+	}
+}
+
+func TestAnUnchangedAnswerIsReadOnceAndAChangedOneAnew(t *testing.T) {
+	t.Parallel()
+	rules, err := consent.NewRules(time.UTC, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, id := New(Options{Rules: rules}), samples.ID(1)
+	read := func(status string) *consent.Record {
+		raw := []byte(samples.Record(1, status, samples.Far))
+		record, err := s.read(id, raw)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s.recent.Set(id, Response{Record: record, Raw: raw})
+		return record
+	}
+	first, again, changed := read("ACTIVE"), read("ACTIVE"), read("REVOKED")
+	if again != first || changed == first {
+		t.Errorf("the same answer gave the same record: %t; so did a changed one: %t", again == first, changed == first)
 	}
 }

@@ -1,11 +1,13 @@
 package lookup
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"time"
 
 	"github.com/consentdesk/consentdesk/attestr"
+	"github.com/consentdesk/consentdesk/internal/consent"
 )
 
 // recentTimeout is how long after a time-out Attestr is assumed to be hanging.
@@ -71,10 +73,10 @@ func (s *Service) run(ctx context.Context, id string, c *call) {
 		return // Forget was called meanwhile
 	}
 	delete(s.calls, id)
-	if c.response.Err == nil && c.keep && s.opts.FreshFor > 0 {
-		s.fresh.Set(id, c.response)
+	if c.response.Err == nil && c.keep {
+		s.recent.Set(id, c.response)
 	} else {
-		s.fresh.Invalidate(id)
+		s.recent.Invalidate(id)
 	}
 }
 
@@ -91,11 +93,19 @@ func (s *Service) fetch(ctx context.Context, id string) Response {
 		return r
 	}
 
-	if r.Record, err = s.opts.Rules.Read(found.Raw); err != nil {
+	if r.Record, err = s.read(id, found.Raw); err != nil {
 		return Response{ID: id, Err: &attestr.Error{Kind: attestr.KindUnreadable, Message: err.Error()}}
 	}
 	r.Raw, r.AttestrID = found.Raw, found.AttestrID
 	return s.backdate(r, found.Age)
+}
+
+// read returns the record in an answer. The same bytes always give the same record.
+func (s *Service) read(id string, raw []byte) (*consent.Record, error) {
+	if last, ok := s.recent.GetIfPresent(id); ok && bytes.Equal(last.Raw, raw) {
+		return last.Record, nil
+	}
+	return s.opts.Rules.Read(raw)
 }
 
 // backdate dates a response from when Attestr gave it, if a cache has held it since.

@@ -15,9 +15,14 @@ import (
 	"github.com/consentdesk/consentdesk/internal/consent"
 )
 
-// cacheBytes bounds the memory that fresh responses hold. A response that alone weighs
-// more is not kept.
-const cacheBytes = 24 << 20
+const (
+	// cacheBytes bounds the memory that recent responses hold. A response that alone weighs
+	// more is not kept.
+	cacheBytes = 24 << 20
+	// keptWhileStale is how long a response stays in memory once it is too old to be reused.
+	// Attestr's next answer is usually the same, and its record then need not be read again.
+	keptWhileStale = 30 * time.Minute
+)
 
 // Response is what Attestr said about a consent, and when. It is never changed.
 type Response struct {
@@ -52,7 +57,7 @@ type Options struct {
 // Service gets consents.
 type Service struct {
 	opts       Options
-	fresh      *otter.Cache[string, Response]
+	recent     *otter.Cache[string, Response]
 	queues     sync.Map     // a program's name → chan struct{}
 	timedOutAt atomic.Int64 // Unix nanoseconds; 0 once Attestr has answered again
 
@@ -62,12 +67,12 @@ type Service struct {
 
 // New returns the service.
 func New(opts Options) *Service {
-	fresh := otter.Must(&otter.Options[string, Response]{
+	recent := otter.Must(&otter.Options[string, Response]{
 		MaximumWeight:    cacheBytes,
 		Weigher:          weigh,
-		ExpiryCalculator: otter.ExpiryWriting[string, Response](max(opts.FreshFor, time.Millisecond)),
+		ExpiryCalculator: otter.ExpiryWriting[string, Response](opts.FreshFor + keptWhileStale),
 	})
-	return &Service{opts: opts, fresh: fresh, calls: map[string]*call{}}
+	return &Service{opts: opts, recent: recent, calls: map[string]*call{}}
 }
 
 func weigh(_ string, r Response) uint32 {
@@ -86,7 +91,7 @@ func (s *Service) Forget(id string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	delete(s.calls, id)
-	s.fresh.Invalidate(id)
+	s.recent.Invalidate(id)
 }
 
 // Holds reports whether Get would answer without a call.
@@ -94,7 +99,7 @@ func (s *Service) Holds(id string) bool { return s.reuse(id).Reused }
 
 // reuse returns the zero value if no response is fresh.
 func (s *Service) reuse(id string) Response {
-	kept, ok := s.fresh.GetIfPresent(id)
+	kept, ok := s.recent.GetIfPresent(id)
 	if age := s.opts.Now().Sub(kept.FetchedAt); !ok || age < 0 || age >= s.opts.FreshFor {
 		return Response{}
 	}
