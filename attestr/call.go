@@ -112,7 +112,7 @@ func ageOf(resp *http.Response) time.Duration {
 	var age time.Duration
 	for text := range strings.SplitSeq(strings.Join(resp.Header.Values("Age"), ","), ",") {
 		seconds, _ := strconv.ParseUint(strings.TrimSpace(text), 10, 31) // 0 if malformed, and the maximum if too large
-		age = max(age, time.Duration(seconds)*time.Second)               //nolint:gosec // it has 31 bits
+		age = max(age, time.Duration(seconds)*time.Second)
 	}
 	return age
 }

@@ -19,7 +19,8 @@ func (r Reader) History(consentID string, now time.Time) (History, error) {
 		return []cell{moment{&h.ErasedAt}, moment{&h.LinkedAt}, moment{&h.MissingAt}, moment{&h.MovedAt}, &h.MovedAfter}
 	}
 	return optional(one(r, fields, `
-		SELECT erased_at * (erased_at <= ?2), linked_at * (linked_at <= ?2), missing_at * (missing_at <= ?2), moved_at * (moved_at <= ?2), moved_after
+		SELECT erased_at * (erased_at <= ?2), linked_at * (linked_at <= ?2),
+			missing_at * (missing_at <= ?2), moved_at * (moved_at <= ?2), moved_after
 		FROM consent_history WHERE consent_id = ?1`, consentID, millis(now)))
 }
 
@@ -42,7 +43,8 @@ func (t Tx) NoteMissing(consentID string, askedAt time.Time) error {
 // NoteMoved stores that a consent has left its customer.
 func (t Tx) NoteMoved(consentID string, at time.Time) error {
 	return t.exec(`
-		INSERT INTO consent_history (consent_id, moved_at, moved_after, changed_at) VALUES (?1, ?2, (SELECT coalesce(max(id), 0) FROM audit_log), ?2)
+		INSERT INTO consent_history (consent_id, moved_at, moved_after, changed_at)
+		VALUES (?1, ?2, (SELECT coalesce(max(id), 0) FROM audit_log), ?2)
 		ON CONFLICT DO UPDATE SET moved_at = ?2, moved_after = excluded.moved_after, changed_at = ?2`, consentID, millis(at))
 }
 

@@ -17,7 +17,8 @@ func (r Reader) Copy(consentID string) (Copy, error) {
 		return []cell{&c.ConsentID, moment{&c.AskedAt}, moment{&c.FetchedAt}, &c.AttestrID, &c.Body}
 	}
 	return optional(one(r, fields, `
-		SELECT consent_id, asked_at, fetched_at, attestr_id, body FROM copies LEFT JOIN directory USING (consent_id) WHERE consent_id = ?`, consentID))
+		SELECT consent_id, asked_at, fetched_at, attestr_id, body
+		FROM copies LEFT JOIN directory USING (consent_id) WHERE consent_id = ?`, consentID))
 }
 
 // PutCopy stores a copy in place of the last one.

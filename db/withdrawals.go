@@ -34,7 +34,8 @@ func (r Reader) DueWithdrawals(now time.Time) ([]Withdrawal, error) {
 // StuckWithdrawals returns the oldest of those that were sent before a time, or are in one of some states.
 func (r Reader) StuckWithdrawals(before time.Time, states []string, limit int) ([]Withdrawal, error) {
 	return many(r, (*Withdrawal).fields, selectWithdrawals+`
-		WHERE requested_at <= ? OR state IN (SELECT value FROM json_each(?)) ORDER BY requested_at LIMIT +?`, millis(before), asJSON(states), limit)
+		WHERE requested_at <= ? OR state IN (SELECT value FROM json_each(?))
+		ORDER BY requested_at LIMIT +?`, millis(before), asJSON(states), limit)
 }
 
 // PutWithdrawal stores a withdrawal in place of any earlier one.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/consentdesk/consentdesk/attestr"
 	"github.com/consentdesk/consentdesk/internal/consent/pasted"
 	"github.com/consentdesk/consentdesk/internal/desk"
 	"github.com/consentdesk/consentdesk/internal/directory"
@@ -59,7 +58,7 @@ func (s site) handleError(err error, c echo.Context) {
 func explainKnown(e problem.Explanation, known directory.Entry) problem.Explanation {
 	switch {
 	case e.Attestr == nil || !known.Known():
-	case e.Attestr.Kind == attestr.KindInvalid:
+	case e.CalledMalformed():
 		e.Title = "Attestr refused to look up this consent"
 		e.Cause = "Attestr called the request malformed, but this ID is in the portal’s directory, so you have it right."
 		e.Next, e.Who = "Try again. If it lasts, send the technical details below to an admin.", "An admin of this portal, with Attestr's support"

@@ -86,7 +86,8 @@ func isDownload(c echo.Context) bool { return path.Ext(c.Path()) != "" }
 func readDrafts(c echo.Context) []views.Draft {
 	r := c.Request()
 	r.Body = http.MaxBytesReader(c.Response(), r.Body, maxForm)
-	_ = r.ParseMultipartForm(maxForm) // it reads plain forms too, and one that fails has no fields
+	// This reads plain forms too, and one that fails has no fields.
+	_ = r.ParseMultipartForm(maxForm) //nolint:gosec // the body is limited above
 	return typedText(c, slices.Concat(writtenFields, pastedFields))
 }
 

@@ -29,7 +29,10 @@ func Queue(d *desk.Desk, requests *request.Service, log *audit.Log) Feature {
 }
 
 func requestFilter(c echo.Context) (request.Filter, error) {
-	f := request.Filter{Kind: request.Kind(field(c, "kind")), State: request.State(field(c, "state")), Month: field(c, "month"), Due: field(c, "due")}
+	f := request.Filter{
+		Kind: request.Kind(field(c, "kind")), State: request.State(field(c, "state")),
+		Month: field(c, "month"), Due: field(c, "due"),
+	}
 	return f, f.Check()
 }
 

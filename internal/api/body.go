@@ -31,7 +31,9 @@ func (r RawInput) misread() string {
 }
 
 // registerWithBody adds a route that reads one JSON object.
-func registerWithBody[In interface{ misread() string }, Out any](s *server, op huma.Operation, handle func(context.Context, *In) (*Out, error)) {
+func registerWithBody[In interface{ misread() string }, Out any](
+	s *server, op huma.Operation, handle func(context.Context, *In) (*Out, error),
+) {
 	op.MaxBodyBytes = maxBody + 1 // huma refuses a body that reaches its limit
 	op.RequestBody = &huma.RequestBody{}
 	huma.Register(s.huma, op, func(ctx context.Context, in *In) (*Out, error) {

@@ -33,7 +33,8 @@ type noContent = struct{}
 
 func (s *server) addLink() {
 	const path = consentPath + "/customer"
-	registerWithBody(s, s.operation("link", http.MethodPut, path, apikey.Link, "Say whose a consent is, in place of what was said before"), s.link)
+	link := s.operation("link", http.MethodPut, path, apikey.Link, "Say whose a consent is, in place of what was said before")
+	registerWithBody(s, link, s.link)
 	huma.Register(s.huma, s.operation("unlink", http.MethodDelete, path, apikey.Link, "Remove what was said"), s.unlink)
 }
 

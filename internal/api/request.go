@@ -86,7 +86,8 @@ func (s *server) addRequests() {
 
 	const one = "/requests/{reference}"
 	huma.Register(s.huma, s.operation("getRequest", http.MethodGet, one, apikey.Request, "See how a request stands"), s.getRequest)
-	huma.Register(s.huma, s.operation("listRequests", http.MethodGet, "/requests", apikey.Request, "List the requests that have changed"), s.listRequests)
+	list := s.operation("listRequests", http.MethodGet, "/requests", apikey.Request, "List the requests that have changed")
+	huma.Register(s.huma, list, s.listRequests)
 	registerWithBody(s, s.operation("closeRequest", http.MethodPost, one+"/close", apikey.Request, "Close a request"), s.closeRequest)
 }
 

@@ -140,7 +140,8 @@ func TestCatchingUpSkipsNoChangeWhateverTheClockDoes(t *testing.T) {
 			want[fmt.Sprint("T", i/3)] = "closed"
 		}
 	}
-	for page() > 0 {
+	for more := true; more; {
+		more = page() > 0
 	}
 	portaltest.Equal(t, "the states", seen, want)
 

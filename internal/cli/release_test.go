@@ -71,8 +71,10 @@ func writeEverything(t *testing.T) (folder string) {
 	system.Get("/api/v1" + active).Is(http.StatusOK)
 
 	agent.Post("/consents/"+samples.ID(1)+"/pass-on", "kind", "complaint", "reason", "Ticket 1")
-	admin.Post("/requests/"+admin.Get("/requests/export.csv").Column("reference")[0]+"/close", "reason", "Explained on the phone")
-	agent.Post(active+"/pass-on", "reason", "Ticket 2")
+	complaint := "/requests/" + admin.Get("/requests/export.csv").Column("reference")[0]
+	agent.Post(complaint+"/note", "text", "Called again")
+	admin.Post(complaint+"/close", "reason", "Explained on the phone")
+	agent.Post(active+"/pass-on", "reason", "Ticket 2", "ticket", "HD-4821")
 	p.Attestr.SetRevokeDelay(time.Hour)
 	admin.Post(active+"/withdraw", "reason", "Ticket 2")
 	p.Stop()
@@ -144,6 +146,12 @@ func readEverything(t *testing.T, folder string, rotate bool) {
 	c.Get("/consents/" + samples.ID(1)).Says("सूचना 3")
 	complaint := c.Get("/requests/export.csv?kind=complaint&state=closed").Column("reference")[0]
 	c.Get("/requests/"+complaint).Says("Ticket 1", "Explained on the phone")
+
+	if before5 {
+		return
+	}
+	c.Get("/requests/" + complaint).Says("Called again")
+	c.Post("/search", "q", "HD-4821").Says(requests.Column("reference")[0])
 }
 
 func TestAnUpgradeKilledAtAnyPointLosesNothing(t *testing.T) {

@@ -95,7 +95,10 @@ func (a *app) wire(p *Process) {
 		Interval:  a.WatchInterval,
 		Budget:    int(a.WatchDailyBudget),
 	}
-	a.requests = &request.Service{DB: a.db, Keys: a.keys, Clock: a.clock, Directory: a.directory, Outbox: a.outbox, Zone: a.rules.Zone(), DueDays: a.dueDays}
+	a.requests = &request.Service{
+		DB: a.db, Keys: a.keys, Clock: a.clock, Directory: a.directory, Outbox: a.outbox,
+		Zone: a.rules.Zone(), DueDays: a.dueDays,
+	}
 	a.upgrades = &upgrade.Service{DB: a.db, Keys: a.keys, Directory: a.directory, Requests: a.requests}
 
 	a.index = search.Index{Directory: a.directory}

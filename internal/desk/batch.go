@@ -47,7 +47,8 @@ func (d *Desk) PlanBatch(ctx context.Context, by audit.Actor, references []strin
 	if err != nil {
 		return nil, err
 	}
-	return rows, d.with.Log.Record(ctx, by, audit.Event{Action: audit.Requests, Detail: fmt.Sprintf("before withdrawing: %d shown", len(rows))})
+	event := audit.Event{Action: audit.Requests, Detail: fmt.Sprintf("before withdrawing: %d shown", len(rows))}
+	return rows, d.with.Log.Record(ctx, by, event)
 }
 
 // planBatch gives a Cause to each request that is not to be sent.
@@ -141,7 +142,8 @@ func (d *Desk) Batch(ctx context.Context, id string) ([]BatchRow, error) {
 		rows = append(rows, BatchRow{QueuedRequest: QueuedRequest{Request: asked}, Finished: row.Finished, Cause: row.Cause})
 	}
 	if len(rows) == 0 {
-		return nil, problem.Expired("That report is not there", "It is too old, or the address is wrong.", "Open Requests to see how each request stands.")
+		return nil, problem.Expired("That report is not there", "It is too old, or the address is wrong.",
+			"Open Requests to see how each request stands.")
 	}
 	return rows, nil
 }

@@ -77,7 +77,8 @@ func (d *Desk) checkRow(ctx context.Context, q Query, where string, decidedAt ti
 		_, err := d.visit(tx, q, found, false)
 		return err
 	}
-	found, err := d.get(ctx, lookupRequest{Query: q, event: audit.Event{Action: audit.View, Detail: where}, decidedAt: decidedAt, finish: finish})
+	event := audit.Event{Action: audit.View, Detail: where}
+	found, err := d.get(ctx, lookupRequest{Query: q, event: event, decidedAt: decidedAt, finish: finish})
 	if ownFault(err) == nil {
 		d.callers.edit(q.By.OperatorID, []string{q.ID}, func(n *callerState) { n.checkedAt, n.trouble = d.with.Clock.Now(), found.Trouble })
 	}

@@ -123,7 +123,8 @@ func (d *Desk) confirmation(operatorID int64, customer directory.Customer, ids [
 	result := d.callers.get(operatorID, ids[0]).confirmation
 	for _, id := range ids {
 		note := d.callers.get(operatorID, id)
-		same := customer.Is(note.confirmedAs, id) && !slices.ContainsFunc(note.confirmedWith, func(other string) bool { return !customer.Has(other) })
+		lostOne := slices.ContainsFunc(note.confirmedWith, func(other string) bool { return !customer.Has(other) })
+		same := customer.Is(note.confirmedAs, id) && !lostOne
 		if !same || note.confirmation != result || !d.within(note.confirmedAt, confirmationLife) {
 			return ""
 		}
@@ -133,5 +134,7 @@ func (d *Desk) confirmation(operatorID int64, customer directory.Customer, ids [
 
 func (d *Desk) foundBy(operatorID int64, customer directory.Customer, value pasted.Term) bool {
 	hash := d.with.Directory.HashValue(value)
-	return slices.ContainsFunc(customer.Entries, func(e directory.Entry) bool { return slices.Contains(d.callers.get(operatorID, e.ID).foundBy, hash) })
+	return slices.ContainsFunc(customer.Entries, func(e directory.Entry) bool {
+		return slices.Contains(d.callers.get(operatorID, e.ID).foundBy, hash)
+	})
 }

@@ -129,7 +129,7 @@ func TestLookupsThatShowTwoPeopleMakeNothing(t *testing.T) {
 			p.Import("id,phone", one+",9000011111", two+",9000011111")
 			c := p.SignIn("supervisor")
 			c.Post(customerOf(one)+"/confirm", "answer", "9000011111").Has(`data-confirmed="yes"`)
-			request := passOn(c, "T-1", one, two)
+			request := passOn(c, one, two)
 
 			page := c.Post(customerOf(one)+work, "reason", "Asked").Says("belong to different people").Lacks(`id="reply"`, "Your consents")
 			portaltest.Equal(t, "customers", page.Count("[data-customer]"), 2)
@@ -152,7 +152,7 @@ func TestAWithdrawalsOwnLookupsCanShowTwoPeople(t *testing.T) {
 	p.Put(naming(2, "U2", "", ""))
 	p.Import("id,phone", one+",9000011111", samples.ID(2)+",9000011111")
 	c := p.SignIn("supervisor")
-	c.Post(passOn(c, "T-1", one, samples.ID(2))+"/withdraw", "reason", "Asked").Is(http.StatusConflict)
+	c.Post(passOn(c, one, samples.ID(2))+"/withdraw", "reason", "Asked").Is(http.StatusConflict)
 	portaltest.Equal(t, "withdrawals", p.Attestr.Revocations(), 0)
 }
 
@@ -187,7 +187,7 @@ func TestALookIsFiledUnderEachConsentShown(t *testing.T) {
 	p := portaltest.Start(t)
 	ids := oneCustomerWith(p, 3)
 	agent, supervisor := p.SignIn("agent"), p.SignIn("supervisor")
-	path := passOn(agent, "T-1", ids...)
+	path := passOn(agent, ids...)
 	p.SignIn("admin").Get(path).Is(http.StatusOK)
 	for _, id := range ids {
 		portaltest.Equal(t, "actions", supervisor.Get("/audit/export.csv?consent="+id).Column("action"), []string{"requests", "customer", "pass-on"})

@@ -49,7 +49,8 @@ func (d *Desk) Decide(ctx context.Context, q Question) (decision Decision, err e
 		return tx.PutSystemCheck(q.KeyID, q.ID, check)
 	}
 
-	e := lookupRequest{Query: q.Query, event: audit.Event{Action: audit.Check, Detail: asked(q.Use)}, decidedAt: d.with.Clock.Now(), finish: finish}
+	event := audit.Event{Action: audit.Check, Detail: asked(q.Use)}
+	e := lookupRequest{Query: q.Query, event: event, decidedAt: d.with.Clock.Now(), finish: finish}
 	response := d.with.Lookup.GetInTurn(ctx, "key "+strconv.FormatInt(q.KeyID, 10), q.ID)
 	if _, err := d.recordLookup(ctx, e, d.orStoredCopy(ctx, response)); err != nil {
 		return Decision{}, err

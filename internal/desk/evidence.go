@@ -104,7 +104,11 @@ func (d *Desk) newPack(ctx context.Context, customer directory.Customer, lookups
 	}
 
 	r := d.with.DB.Read(ctx)
-	pack := Pack{Requests: d.with.Requests.Table(ctx, references, inPack), Reason: d.with.Directory.MaskText(r, reason, ids...), MadeAt: d.with.Clock.Now()}
+	pack := Pack{
+		Requests: d.with.Requests.Table(ctx, references, inPack),
+		Reason:   d.with.Directory.MaskText(r, reason, ids...),
+		MadeAt:   d.with.Clock.Now(),
+	}
 	for _, found := range lookups {
 		history, err := r.History(found.ID, pack.MadeAt)
 		if err != nil {

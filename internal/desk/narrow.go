@@ -23,7 +23,8 @@ func (d *Desk) Narrow(ctx context.Context, by audit.Actor, token, detail string)
 	people = slices.DeleteFunc(people, func(c directory.Customer) bool { return !hasDetail(c, detail) })
 	// Where two customer IDs differ in letter case alone, the one that was typed is meant.
 	typed := pasted.Term{Kind: pasted.ByCustomer, Text: detail}
-	if i := slices.IndexFunc(people, func(c directory.Customer) bool { return c.HasCustomerID() && slices.Contains(c.Values(), typed) }); i >= 0 {
+	hasThatID := func(c directory.Customer) bool { return c.HasCustomerID() && slices.Contains(c.Values(), typed) }
+	if i := slices.IndexFunc(people, hasThatID); i >= 0 {
 		people = people[i : i+1]
 	}
 
@@ -46,5 +47,7 @@ func hasDetail(customer directory.Customer, text string) bool {
 	hasNumber := func(e directory.Entry) bool {
 		return number.Text != "" && pasted.ReferenceTerm(e.Last.Number) == number
 	}
-	return len(valuesSaid(customer, text)) > 0 || slices.ContainsFunc(customer.Entries, hasNumber) || slices.ContainsFunc(pasted.FindIDs(text), customer.Has)
+	return len(valuesSaid(customer, text)) > 0 ||
+		slices.ContainsFunc(customer.Entries, hasNumber) ||
+		slices.ContainsFunc(pasted.FindIDs(text), customer.Has)
 }

@@ -81,7 +81,7 @@ func TestWhoseARequestIsAsItsConsentChangesHands(t *testing.T) {
 					put(t, api, one+"/customer", step)
 				}
 				if i == 0 {
-					path = passOn(c, "T-1", one)
+					path = passOn(c, one)
 				}
 			}
 
@@ -106,7 +106,7 @@ func TestAPacksAccessLogWithholdsTheEarlierCustomersPart(t *testing.T) {
 	p := portaltest.Start(t)
 	ids := oneCustomerWith(p, 2)
 	c := p.SignIn("supervisor")
-	path := passOn(c, "T-1", ids...)
+	path := passOn(c, ids...)
 	c.Post("/consents/"+one+"/reveal", "reason", "The first caller's dispute").Is(http.StatusOK)
 	p.Import("id,customer", one+",C-200002")
 	c.Post(path+"/close", "reason", "Told the first caller", "outcome", "done").Is(http.StatusOK)

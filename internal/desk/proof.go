@@ -36,7 +36,8 @@ func (d *Desk) Statement(ctx context.Context, q Query, reason string) (values []
 	for _, found := range lookups {
 		proofs = append(proofs, proofOf(found, customer))
 	}
-	event := audit.Event{Action: audit.Statement, Reason: d.with.Directory.MaskText(d.with.DB.Read(ctx), reason, directory.IDs(customer.Entries)...)}
+	masked := d.with.Directory.MaskText(d.with.DB.Read(ctx), reason, directory.IDs(customer.Entries)...)
+	event := audit.Event{Action: audit.Statement, Reason: masked}
 	return maskedValues(customer), proofs, d.recordProofs(ctx, q.By, event, proofs, decidedAt)
 }
 

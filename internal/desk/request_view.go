@@ -80,7 +80,9 @@ func (q QueuedRequest) Purposes() []string {
 }
 
 // Queue shows a supervisor a stretch of the requests, and reports whether more follow.
-func (d *Desk) Queue(ctx context.Context, by audit.Actor, f request.Filter, offset, limit int) (queued []QueuedRequest, more bool, err error) {
+func (d *Desk) Queue(
+	ctx context.Context, by audit.Actor, f request.Filter, offset, limit int,
+) (queued []QueuedRequest, more bool, err error) {
 	requests, err := d.with.Requests.Queue(ctx, f, offset, limit+1)
 	if err != nil {
 		return nil, false, err

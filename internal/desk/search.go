@@ -105,7 +105,7 @@ func (d *Desk) Search(ctx context.Context, by audit.Actor, text string) (Destina
 // withTicket returns the references of the requests whose ticket the text is. A consent ID
 // that someone gave as a ticket still leads to its consent.
 func (d *Desk) withTicket(r db.Reader, query pasted.Query, text string) (references []string, err error) {
-	if len(query.IDs) > 0 || request.CheckTicket(text) != nil {
+	if mayBeATicket := request.CheckTicket(text) == nil; len(query.IDs) > 0 || !mayBeATicket {
 		return nil, nil
 	}
 	requests, err := d.with.Requests.WithTicket(r, text)
@@ -117,7 +117,9 @@ func (d *Desk) withTicket(r db.Reader, query pasted.Query, text string) (referen
 
 // toConsent leads to the one consent that a search found. If the portal knows the ID in another
 // letter case, it takes that one, but only after Attestr has refused the ID as it was typed.
-func (d *Desk) toConsent(ctx context.Context, by audit.Actor, query pasted.Query, result search.Result, foundBy []pasted.Term) (Destination, error) {
+func (d *Desk) toConsent(
+	ctx context.Context, by audit.Actor, query pasted.Query, result search.Result, foundBy []pasted.Term,
+) (Destination, error) {
 	id := result.IDs[0]
 	other, err := d.index.OtherCase(ctx, id)
 	if err != nil {

@@ -21,9 +21,9 @@ func oneCustomerWith(p *portaltest.Portal, n int) (ids []string) {
 	return ids
 }
 
-// passOn takes a request to withdraw some of one customer's consents, and returns its address.
-func passOn(c *portaltest.Client, ticket string, ids ...string) string {
-	fields := []string{"ticket", ticket, "reason", "Reason of " + ticket}
+// passOn takes a request to withdraw some of one customer's consents, with the ticket T-1, and returns its address.
+func passOn(c *portaltest.Client, ids ...string) string {
+	fields := []string{"ticket", "T-1", "reason", "Reason of T-1"}
 	for _, id := range ids {
 		fields = append(fields, "consent", id)
 	}
@@ -36,7 +36,7 @@ func TestClosingARequestStopsItsRemainingWithdrawals(t *testing.T) {
 	t.Parallel()
 	p, g := startGated(t)
 	c, colleague := p.SignIn("supervisor"), p.SignIn("admin")
-	path := passOn(c, "T-1", oneCustomerWith(p, 15)...)
+	path := passOn(c, oneCustomerWith(p, 15)...)
 
 	g.during(http.MethodPost, 4,
 		func() {
@@ -120,7 +120,7 @@ func TestARequestIsWithdrawnAfterAnErasureAndStoresNothing(t *testing.T) {
 	t.Parallel()
 	p := portaltest.Start(t, "CONSENTDESK_ALLOW_WITHDRAWAL=true")
 	admin := p.SignIn("admin")
-	path := passOn(admin, "T-1", oneCustomerWith(p, 3)...)
+	path := passOn(admin, oneCustomerWith(p, 3)...)
 	admin.Post(path+"/note", "text", "Rang again").Is(http.StatusOK)
 	admin.Get(customerOf(one)+"/erase").Says("still waiting for 1 request", "at least one year")
 	admin.Post(customerOf(one)+"/erase", "reason", "Asked").Says("3 consents is erased")

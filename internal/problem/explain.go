@@ -171,3 +171,8 @@ func Explain(err error) Explanation {
 	return row(http.StatusInternalServerError, admin, "Something went wrong in the portal",
 		"The fault is in the portal or its database.", "Try again. If it lasts, give an admin the details below.")
 }
+
+// CalledMalformed reports whether Attestr refused the request as malformed.
+func (e Explanation) CalledMalformed() bool {
+	return e.Attestr != nil && e.Attestr.Kind == attestr.KindInvalid
+}

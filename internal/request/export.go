@@ -56,7 +56,9 @@ func (s *Service) row(r Request, p Part) []string {
 		hours = strconv.FormatFloat(r.TimeTaken().Hours(), 'f', 2, 64)
 	}
 	return []string{
-		r.Reference, string(r.Kind), p.ConsentID, string(p.State), stamp(r.ReceivedAt), r.ReceivedBy.Login(), sheet.YesOrNo(r.CallerConfirmed), r.Reason,
-		stamp(p.SentAt), stamp(p.EndedAt), p.ClosedBy.Login(), p.ClosingReason, r.Ticket, r.DueDay().Format(time.DateOnly), string(p.Outcome), hours,
+		r.Reference, string(r.Kind), p.ConsentID, string(p.State),
+		stamp(r.ReceivedAt), r.ReceivedBy.Login(), sheet.YesOrNo(r.CallerConfirmed), r.Reason,
+		stamp(p.SentAt), stamp(p.EndedAt), p.ClosedBy.Login(), p.ClosingReason,
+		r.Ticket, r.DueDay().Format(time.DateOnly), string(p.Outcome), hours,
 	}
 }

@@ -55,7 +55,8 @@ func (s *Service) Join(tx db.Tx, earlier Request, n New) (bool, error) {
 	receivedSooner := earlier.Waiting() && s.day(n.ReceivedAt) < s.day(earlier.ReceivedAt)
 	if receivedSooner {
 		month, dueAt := s.schedule(n.Kind, n.ReceivedAt)
-		if err := tx.SetSchedules([]db.Schedule{{Reference: earlier.Reference, ReceivedAt: n.ReceivedAt, Month: month, DueAt: dueAt}}); err != nil {
+		schedule := db.Schedule{Reference: earlier.Reference, ReceivedAt: n.ReceivedAt, Month: month, DueAt: dueAt}
+		if err := tx.SetSchedules([]db.Schedule{schedule}); err != nil {
 			return false, err
 		}
 		text = strings.TrimSpace("The customer first asked on " + s.day(n.ReceivedAt) + ". " + n.Reason)

@@ -87,7 +87,8 @@ func (s *Service) RenewRecoveryCodes(ctx context.Context, session Session, addre
 		return nil, err
 	}
 	codes, hashes := s.newRecoveryCodes()
-	return codes, s.change(ctx, session.Operator.At(address), session.target(), "recovery codes replaced", func(tx db.Tx, o *db.Operator) error {
+	by := session.Operator.At(address)
+	return codes, s.change(ctx, by, session.target(), "recovery codes replaced", func(tx db.Tx, o *db.Operator) error {
 		if o.CodeSecret == nil {
 			return errNoCodes
 		}

@@ -62,7 +62,10 @@ func (g *Guide) AddRequests(ctx context.Context, service request.Service, operat
 		for i, r := range requests {
 			story := customerStory(max(r.customer, 1), r.consent)
 			now = today.Add(-time.Duration(r.daysAgo) * day)
-			n := request.New{Kind: r.kind, Ticket: fmt.Sprint("DEMO-T", 4101+i), Reason: "Invented: " + r.reason, By: audit.Actor{OperatorID: agent.ID}, ReceivedAt: now}
+			n := request.New{
+				Kind: r.kind, Ticket: fmt.Sprint("DEMO-T", 4101+i), Reason: "Invented: " + r.reason,
+				By: audit.Actor{OperatorID: agent.ID}, ReceivedAt: now,
+			}
 			if r.customer != 0 {
 				n.ConsentIDs, n.CallerConfirmed = []string{story.id}, true
 			}
@@ -74,7 +77,9 @@ func (g *Guide) AddRequests(ctx context.Context, service request.Service, operat
 			now = now.Add(r.took)
 			switch r.state {
 			case request.Closed:
-				closing := request.Closing{By: audit.Actor{OperatorID: supervisor.ID}, Outcome: r.outcome, Reason: "Invented: explained to the customer"}
+				closing := request.Closing{
+					By: audit.Actor{OperatorID: supervisor.ID}, Outcome: r.outcome, Reason: "Invented: explained to the customer",
+				}
 				_, err = service.Close(tx, added, closing)
 			case request.Sent:
 				err = service.BeginWithdrawal(tx, story.id, supervisor.ID)

@@ -46,7 +46,9 @@ func (s *Service) Run(ctx context.Context) error {
 
 // workOff calls finish for each row that read returns, until it returns none. So finish
 // must take its row off that list.
-func workOff[Row any](ctx context.Context, database *db.DB, read func(r db.Reader, limit int) ([]Row, error), finish func(db.Tx, Row) error) error {
+func workOff[Row any](
+	ctx context.Context, database *db.DB, read func(r db.Reader, limit int) ([]Row, error), finish func(db.Tx, Row) error,
+) error {
 	for {
 		if left, err := read(database.Read(ctx), 1); len(left) == 0 {
 			return err

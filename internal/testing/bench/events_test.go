@@ -138,7 +138,7 @@ func BenchmarkAnswersAtTheLimits(b *testing.B) {
 func heap() int {
 	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
 	metrics.Read(sample)
-	return int(sample[0].Value.Uint64()) //nolint:gosec // no heap is that large
+	return int(sample[0].Value.Uint64())
 }
 
 func liveHeap() int {
