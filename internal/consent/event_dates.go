@@ -51,7 +51,7 @@ func (e *Event) setsTerm() bool {
 }
 
 // walkEvent visits each value on an event with its meaning, or with "" if it has no known one.
-// The dates on an event that failed set nothing, so they have no built-in meaning.
+// The dates on an event that came to nothing have no built-in meaning.
 func (r *Rules) walkEvent(e *Event, visit func(field, fieldMeaning)) {
 	setsTerm := len(e.Details) > 0 && e.setsTerm()
 	each := func(f field) bool {
@@ -64,7 +64,7 @@ func (r *Rules) walkEvent(e *Event, visit func(field, fieldMeaning)) {
 			visit(f, taught)
 		case effectRank[e.Effect] > 0 && e.takesEffectAt(f.Value):
 			visit(f, fieldTakesEffect)
-		case e.outcome != failed && !f.IsBool() && (setsTerm || hasConsentsOwnDate(f.Value)):
+		case !e.cameToNothing() && !f.IsBool() && (setsTerm || hasConsentsOwnDate(f.Value)):
 			visit(f, r.dateMeaning(f))
 		default:
 			visit(f, "")
@@ -105,7 +105,7 @@ func (r *Rules) dateMeaning(f field) fieldMeaning {
 
 func (r *Rules) datesOn(e *Event) (d statedDates) {
 	mayStateDates := len(r.fields) > 0 || e.setsTerm() || slices.ContainsFunc(e.Details, hasConsentsOwnDate)
-	if len(e.Details) == 0 || !mayStateDates || e.outcome == failed && !e.Effect.ends() {
+	if len(e.Details) == 0 || !mayStateDates || e.cameToNothing() && !e.Effect.ends() {
 		return d
 	}
 	var ends []Bound

@@ -88,7 +88,7 @@ var (
 	// Likely keys of the status that an event changed to, the most likely first. The
 	// second list counts only on an event whose name speaks of the status.
 	newStatusKeys   = strings.Fields("newstatus tostatus newstate")
-	plainStatusKeys = slices.Concat(newStatusKeys, strings.Fields("to new newvalue after status state"))
+	plainStatusKeys = slices.Concat(newStatusKeys, strings.Fields("to new newvalue after consentstatus consentstate status state"))
 )
 
 // newStatus returns the status that an event such as STATUS_CHANGED gave the consent, if any.

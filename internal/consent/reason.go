@@ -73,6 +73,9 @@ func (r *Record) sayEvent(opening string, e *Event) Sentence {
 	if e.word != "" && e.kind != "" {
 		s = say(opening + quote(e.kind) + " (" + words.Shorten(e.word) + ")")
 	}
+	if f := e.endedBy; f != nil {
+		s = s.then(" with " + r.quoteWord(f.String()) + " in the field " + r.nameOfField(*f))
+	}
 	if e.IsZero() {
 		return s.then(", without a time.")
 	}

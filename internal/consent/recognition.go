@@ -125,6 +125,12 @@ func (r *Record) addEvent(all *recognitions, e *Event) {
 	if e.IsZero() && !all.isFull(TopicEventShape) {
 		all.unknown(TopicEventShape, "no time"+r.keysOf(e), "")
 	}
+	if e.openOutcome != "" && r.rules.meaningOf(e.openOutcome) == meansUnknown {
+		all.unknown(TopicStatus, r.quotable(e.openOutcome), StatusSetting)
+	}
+	if f := e.endedBy; f != nil && mayBeAnothersStatus(*f) {
+		r.addField(all, *f)
+	}
 	counts := r.rules.countsAt(e)
 	r.rules.walkEvent(e, func(f field, m fieldMeaning) {
 		switch m {
@@ -141,6 +147,12 @@ func (r *Record) addEvent(all *recognitions, e *Event) {
 			}
 		}
 	})
+}
+
+// mayBeAnothersStatus reports whether a status on an event may be that of something other than the consent.
+func mayBeAnothersStatus(f field) bool {
+	path := words.Split(f.path)
+	return !slices.Contains(path, "consent") && (strings.Count(f.path, ".") > 1 || !statusKeyWords.HasAny(path))
 }
 
 // maxRecognitions bounds, for each topic, what one record can report.

@@ -10,7 +10,7 @@ import (
 )
 
 // rulesVersion must rise with every change that can give a record another snapshot.
-const rulesVersion = 4
+const rulesVersion = 5
 
 // Rules are the settings by which records are read. They are taught before the
 // first record is read, and never changed after it.

@@ -107,6 +107,8 @@ func (r *Rules) overriddenField(path, meaning string) string {
 	case foldPath(path) == "data.consentpurpose":
 		builtIn = fieldPurpose
 	case !strings.HasPrefix(foldPath(path), eventsPath+"."):
+	case taught == fieldNone && slices.Contains(outcomeKeys, f.FoldedKey()) && f.FoldedKey() != "to":
+		return "an outcome or a status"
 	case slices.Contains(effectiveKeys, f.FoldedKey()), slices.Contains(withdrawalKeys, f.FoldedKey()):
 		builtIn = fieldTakesEffect
 	default:

@@ -81,6 +81,9 @@ func (r *Record) firstActivation() *Event {
 func (r *Record) readDoubtsOn(e *Event, beginsIt bool) (all []period) {
 	d, counts := &r.doubts, r.rules.countsAt(e)
 	mayRestart := e.Effect == EffectStarts && !beginsIt || e.Effect == EffectOther && e.setsTerm()
+	if e.openOutcome != "" {
+		all, mayRestart = r.openStartPeriods(e), true
+	}
 	if !e.known && !e.surelyEnds() {
 		d.firstEvent, d.lastEvent, mayRestart = firstOf(d.firstEvent, e), e, true
 	}
@@ -104,6 +107,27 @@ func (r *Record) readDoubtsOn(e *Event, beginsIt bool) (all []period) {
 		d.lastPossibleStart = later(d.lastPossibleStart, cmp.Or(counts.latest(), forever))
 	}
 	return all
+}
+
+// openStartPeriods are what a start puts in doubt if it is not known to have completed: the time
+// before it, where it is no renewal and nothing had started the consent, or else the rest of an ending.
+func (r *Record) openStartPeriods(e *Event) []period {
+	l := &r.lifecycle
+	reason := func() Sentence {
+		return r.sayEvent("A start has the outcome "+r.quoteWord(e.openOutcome)+", so it may not have completed: its timeline says ", e)
+	}
+	past := eventsUntil(l.transitions, e.At)
+	if len(past) == 0 && e.kind != labelRenewed && e.At.Sub(r.start) > sameOccasion {
+		return []period{unknown(r.start, e.latest(), rankDoubt, reason)}
+	}
+	if lastIfEnding(past) == nil || r.rules.meaningOf(e.openOutcome) != meansUnknown {
+		return nil
+	}
+	next := forever
+	if len(past) < len(l.transitions) {
+		next = l.transitions[len(past)].At
+	}
+	return []period{unknown(e.earliest(), next, rankConflict, reason)}
 }
 
 // endedBefore is the period in which a consent must have lapsed, going by a previous status

@@ -102,6 +102,53 @@ func TestANewWordDoesNotHaltAnActiveConsent(t *testing.T) {
 	}
 }
 
+func TestAStartCountsOnlyIfItCompleted(t *testing.T) {
+	t.Parallel()
+	renewal := func(status string) string {
+		return stating("RENEWED", "04-01", `"validTill":`+far+`,"status":"`+status+`"`)
+	}
+	for status, want := range map[string]string{
+		"PENDING": "not-valid", "REJECTED": "not-valid", "INITIATED": "unknown", "AWAITING_OTP": "unknown", "PROCESSING": "unknown",
+		"CREATED": "unknown", "SUCCESS": "valid", "ACTIVE": "valid",
+	} {
+		record := read(t, recordOf("ACTIVE", window, event("EXPIRED", "03-01"), renewal(status), event("RENEWED", "06-01")))
+		checkDays(t, record, "02-15=valid 03-15=not-valid 06-15=valid 04-15="+want)
+		if listed := strings.Contains(fmt.Sprint(record.Unrecognised()), status); listed != (want == "unknown") {
+			t.Errorf("%s: %v", status, record.Unrecognised())
+		}
+	}
+	checkDays(t, read(t, recordOf("ACTIVE", window, event("REVOKED", "03-01"), renewal("PENDING"))), "04-15=unknown 12-21=unknown")
+	checkDays(t, read(t, recordOf("ACTIVE", window, renewal("PENDING"))), "03-15=valid 04-15=valid 12-21=valid")
+	checkDays(t, read(t, recordOf("ACTIVE", window, stating("ACTIVATED", "06-01", `"status":"QUEUED"`))), "04-15=unknown")
+	settled := recordOf("ACTIVE", window, event("EXPIRED", "03-01"), renewal("SETTLED"))
+	checkDays(t, readWith(t, consent.Teaching{Statuses: "SETTLED=active"}, settled), "04-15=valid")
+}
+
+func TestOnlyTheConsentsOwnStatusOnAUseCounts(t *testing.T) {
+	t.Parallel()
+	used := func(fields string) string {
+		return recordOf("ACTIVE", window, stating("USED", "03-01", `"service":"GST",`+fields))
+	}
+	checkDays(t, read(t, used(`"result":{"status":"INACTIVE"}`)), "04-15=valid 12-21=valid")
+	for path, fields := range map[string]string{
+		"lifecycle.consentStatus":        `"consentStatus":"REVOKED"`,
+		"lifecycle.consent.status":       `"consent":{"status":"REVOKED"}`,
+		"lifecycle.result.consentStatus": `"result":{"consentStatus":"REVOKED"}`,
+		"lifecycle.data.status":          `"data":{"status":"INACTIVE"}`,
+		"lifecycle.result":               `"result":"INACTIVE"`,
+	} {
+		record := read(t, used(fields))
+		if got := record.Verdict(today); got.Answer != consent.Unknown || !strings.Contains(got.Reason.String(), "“"+path+"”") {
+			t.Errorf("%s: %v", fields, got)
+		}
+		if listed := strings.Contains(fmt.Sprint(record.Unrecognised()), path); listed == strings.Contains(path, "consent") {
+			t.Errorf("%s: %v", fields, record.Unrecognised())
+		}
+		checkDays(t, readTaught(t, "", path+"=none", used(fields)), "12-21=valid")
+	}
+	checkDays(t, readTaught(t, "", "lifecycle.data=none", used(`"data":{"status":"INACTIVE"}`)), "12-21=valid")
+}
+
 func TestAStatusTaughtAsExpiredKeepsItsDateAndItsPast(t *testing.T) {
 	t.Parallel()
 	for meaning, want := range map[string]string{
