@@ -5,10 +5,15 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/consentdesk/consentdesk/internal/consent/jsontree"
 	"github.com/consentdesk/consentdesk/internal/consent/words"
 )
+
+// maxDateText is the length of the longest text in which a date is looked for.
+const maxDateText = 80
 
 var (
 	// A date in one of these forms is ambiguous. It can make a verdict unknown, but never decides one.
@@ -28,10 +33,10 @@ var (
 // looseDates returns each possible reading of a date, the earliest first. The value may be a
 // list of the date's parts, or a short text, in which the last date counts.
 func (r *Rules) looseDates(v jsontree.Value) []Moment {
-	text := v.Unmasked()
+	text := inLatinScript(v.Unmasked())
 	if children := v.Children(); len(children) == 3 && !slices.ContainsFunc(children, isNoDatePart) {
 		text = children[0].Unmasked() + " " + children[1].Unmasked() + " " + children[2].Unmasked()
-	} else if !v.IsScalar() || len(text) < 6 || len(text) > 80 || !mayHoldADate(text) {
+	} else if !v.IsScalar() || len(text) < 6 || len(text) > maxDateText || !mayHoldADate(text) {
 		return nil
 	}
 	if text = timeOfDay.ReplaceAllString(text, " "); !hasYear.MatchString(text) {
@@ -53,6 +58,32 @@ func (r *Rules) looseDates(v jsontree.Value) []Moment {
 	}
 	slices.SortFunc(dates, func(a, b Moment) int { return a.At.Compare(b.At) })
 	return dates
+}
+
+// hindiMonths has the common spellings of each month.
+var hindiMonths = strings.NewReplacer(strings.Fields(
+	"जनवरी Jan फरवरी Feb फ\u093cरवरी Feb \u095eरवरी Feb मार्च Mar अप्रैल Apr मई May जून Jun जुलाई Jul अगस्त Aug " +
+		"सितंबर Sep सितम्बर Sep अक्टूबर Oct अक्तूबर Oct नवंबर Nov नवम्बर Nov दिसंबर Dec दिसम्बर Dec")...)
+
+// inLatinScript rewrites the digits of any script, and the Hindi names of the months. It
+// leaves a text alone that is too long for a date.
+func inLatinScript(text string) string {
+	if len(text) > utf8.UTFMax*maxDateText || utf8.RuneCountInString(text) == len(text) {
+		return text
+	}
+	return strings.Map(latinDigit, hindiMonths.Replace(text))
+}
+
+// latinDigit relies on Unicode listing each script's digits in a run from zero to nine.
+func latinDigit(r rune) rune {
+	if !unicode.IsDigit(r) {
+		return r
+	}
+	first := r
+	for unicode.IsDigit(first - 1) {
+		first--
+	}
+	return '0' + (r-first)%10
 }
 
 // mayHoldADate spares most texts the patterns and the layouts, which are slow. A date

@@ -58,7 +58,7 @@ func readAnyMoment(v jsontree.Value, zone *time.Location) (m Moment, bare bool) 
 	if len(packedDates(text, zone)) > 0 { // as Unix time, 20261114191937 would lie centuries ahead
 		return Moment{}, false
 	}
-	if strings.Trim(text, "0123456789.eE+") == "" {
+	if strings.Trim(text, "0123456789.eE+") == "" && strings.Count(text, ".") < 2 { // 15.03.2026 is no number
 		return Exactly(readEpoch(text, zone)), true
 	}
 	text = strings.ToUpper(strings.Replace(text, " ", "T", 1))

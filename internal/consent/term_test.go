@@ -108,6 +108,10 @@ func TestAPastDateInAnyCommonFormCastsDoubt(t *testing.T) {
 		`"14/11/26"`: consent.Unknown, `"14-11-26 10:30"`: consent.Unknown, `"14 Sept 2026"`: consent.Unknown, `"14Nov26"`: consent.Unknown,
 		`"Sat Nov 14 19:19:37 IST 2026"`: consent.Unknown, `14112026`: consent.Unknown, `20261114191937`: consent.Unknown,
 		`"20261114 1919"`: consent.Unknown, `"11/2026"`: consent.Unknown, `{"lastDate":"१४/११/२०२६"}`: consent.Unknown,
+		`"15.11.2026"`: consent.Unknown, `"01.11.2026"`: consent.Unknown, `"2026.11.15"`: consent.Unknown,
+		`"१५/११/२०२६"`: consent.Unknown, `"১৫-১১-২০২৬"`: consent.Unknown, `"15 नवंबर 2026"`: consent.Unknown, `"१५ मार्च २०२७"`: consent.Valid,
+		`{"accountClosure":1793491200000}`: consent.Unknown, `{"mobileCutoff":1793491200000}`: consent.Unknown,
+		`{"bankAccount":1793491200000}`: consent.Valid, `{"accountNumber":1793491200000}`: consent.Valid,
 		`"10:07:26"`: consent.Valid, `"10.2.7.26"`: consent.Valid, `"5 Junction 26"`: consent.Valid, `{"birthDate":"1962-11-14"}`: consent.Valid,
 		`"2026-06-01/2027-11-01"`: consent.Valid, `"signed on 1 June 2026"`: consent.Valid, `[1,2,3]`: consent.Valid, `"release 2.14.1"`: consent.Valid,
 	} {

@@ -36,6 +36,7 @@ func TestALapseInUnknownWordsIsUnknownAndNamed(t *testing.T) {
 		{"lifecycle.from", active(stating("RENEWED", "06-01", `"field":"consentValidTill","from":@03-01,"to":`+far))},
 		{"lifecycle.changes.from", active(stating("RENEWED", "06-01", `"changes":[{"field":"validTill","from":@03-01,"to":`+far+`}]`))},
 		{"lifecycle.lapsedOn", active(stating("RENEWED", "06-01", `"lapsedOn":"01/03/2026"`))},
+		{"lifecycle.oldValue", active(stating("RENEWED", "06-01", `"oldValue":"01.03.2026"`))},
 		{"lifecycle.note", active(stating("RENEWED", "06-01", `"note":"Ran out on 1 Mar 2026"`))},
 		{"previousValidTill", active(stating("MODIFIED", "06-01", `"previousValidTill":@03-01`))},
 		{"lifecycle.validityDays", active(stating("ACTIVATED", "02-01", `"validityDays":50`), renewed)},

@@ -23,6 +23,8 @@ var (
 	countWords = words.SetOf(
 		"count uses usage attempts retries times version id ref reference code number no amount txn user front back",
 		"phone mobile account")
+	// These of the countWords may only say whose the value is, as in accountClosure.
+	ownerWords = words.SetOf("user phone mobile account")
 	// A number of days beside one of these words is a rate, or a fact about the person.
 	rateWords = words.SetOf("per every frequency age")
 	// A date beside one of these words, or one of birthWords, is a fact about the person.
@@ -47,11 +49,21 @@ func (r *Rules) datesIn(f field) []Moment {
 	path, key := words.Split(f.path), words.Split(f.Key())
 	switch {
 	case birthWords.HasAny(path), personalDateWords.HasAny(path),
-		(bare || m.IsZero()) && countWords.HasAny(key) && !momentWords.HasAny(key),
+		(bare || m.IsZero()) && countsOrNames(key) && !momentWords.HasAny(key),
 		bare && !endWords.HasAny(key) && readMoment(f.Value, r.zone).IsZero():
 		return nil
 	}
 	return dates
+}
+
+// countsOrNames reports whether a key says that its number is a count or an identifier.
+func countsOrNames(key []string) bool {
+	for i, word := range key {
+		if countWords[word] && (!ownerWords[word] || i == len(key)-1) {
+			return true
+		}
+	}
+	return false
 }
 
 // dateAt returns the reading of a doubtful date from which the doubt runs.
