@@ -85,6 +85,9 @@ func speaksOfEnding(name []string) bool {
 // meaning never undoes a built-in ending.
 func (r *Rules) kindOf(name string) eventKind {
 	builtIn, taught := lookUp(eventKinds, name), lookUp(r.events, name)
+	if builtIn.effect == EffectStarts && hasAnotherSubject(name) {
+		builtIn = eventKind{}
+	}
 	switch {
 	case builtIn.effect.ends() && taught.label != LabelWithdrawn:
 		return builtIn
@@ -92,6 +95,18 @@ func (r *Rules) kindOf(name string) eventKind {
 		return taught
 	}
 	return cmp.Or(builtIn, statusKinds[lookUp(r.statuses, name)])
+}
+
+var otherSubjects = words.SetOf("user customer system")
+
+// hasAnotherSubject is true of USER_ACTIVATED, which may be about the user's account, and
+// not of ACTIVATED_BY_USER or USER_CONSENT_ACTIVATED.
+func hasAnotherSubject(name string) bool {
+	parts := words.Split(name)
+	if by := slices.Index(parts, "by"); by > 0 {
+		parts = parts[:by]
+	}
+	return otherSubjects.HasAny(parts) && !slices.Contains(parts, "consent")
 }
 
 // statusKinds lets a taught status word count as an event's name too. A word for "pending" does
