@@ -43,10 +43,11 @@ type Event struct {
 	changesStatus bool
 	kind          string // the built-in label of what it did, whatever Label shows
 	outcome       outcome
-	openOutcome   string // on a start that is not known to have completed, the word that says so, such as PENDING
-	endedBy       *field // the field whose status made a known event a possible ending
-	isUse         bool   // it is a use or an attempt at one
-	succeeded     bool   // it is certainly a use, and no field suggests that it failed
+	openOutcome   string    // on a start that is not known to have completed, the word that says so, such as PENDING
+	endedBy       *field    // the field whose status made a known event a possible ending
+	newTermFrom   time.Time // the start that a renewal states, if nothing says when the term before it ended
+	isUse         bool      // it is a use or an attempt at one
+	succeeded     bool      // it is certainly a use, and no field suggests that it failed
 }
 
 // surelyEnds reports whether the event is an ending that leaves no doubt.

@@ -43,28 +43,29 @@ const (
 )
 
 const (
-	labelActivated = "Activated"
-	labelUsed      = "Used"
-	labelRenewed   = "Renewed"
-	labelProcessed = "Processed"
-	labelSuspended = "Suspended"
+	labelActivated   = "Activated"
+	labelReactivated = "Reactivated"
+	labelUsed        = "Used"
+	labelRenewed     = "Renewed"
+	labelProcessed   = "Processed"
+	labelSuspended   = "Suspended"
 )
 
 // Attestr's event names are not published, so each row lists likely spellings.
 var eventKinds = byWord(map[eventKind]string{
-	{"Registered", EffectRegisters}: "registered register registration created create",
-	{labelActivated, EffectStarts}:  "activated activate activation active granted",
-	{labelRenewed, EffectStarts}:    "renewed renew renewal extended",
-	{"Reactivated", EffectStarts}:   "reactivated reactivate reactivation reinstated resumed",
-	{labelUsed, EffectUses}:         "used use usage utilised utilized accessed",
-	{labelProcessed, EffectUses}:    "processed processing",
-	{LabelExpired, EffectExpires}:   "expired expire expiry expiration lapsed",
-	{LabelWithdrawn, EffectEnds}:    "revoked revoke revocation withdrawn withdraw withdrawal",
-	{LabelUsedUp, EffectEnds}:       "consumed exhausted",
-	{LabelRejected, EffectEnds}:     "rejected declined denied",
-	{LabelCancelled, EffectEnds}:    "cancelled canceled",
-	{labelEnded, EffectEnds}:        "ended terminated deactivated inactive",
-	{labelSuspended, EffectEnds}:    "suspended paused",
+	{"Registered", EffectRegisters}:  "registered register registration created create",
+	{labelActivated, EffectStarts}:   "activated activate activation active granted",
+	{labelRenewed, EffectStarts}:     "renewed renew renewal extended",
+	{labelReactivated, EffectStarts}: "reactivated reactivate reactivation reinstated resumed",
+	{labelUsed, EffectUses}:          "used use usage utilised utilized accessed",
+	{labelProcessed, EffectUses}:     "processed processing",
+	{LabelExpired, EffectExpires}:    "expired expire expiry expiration lapsed",
+	{LabelWithdrawn, EffectEnds}:     "revoked revoke revocation withdrawn withdraw withdrawal",
+	{LabelUsedUp, EffectEnds}:        "consumed exhausted",
+	{LabelRejected, EffectEnds}:      "rejected declined denied",
+	{LabelCancelled, EffectEnds}:     "cancelled canceled",
+	{labelEnded, EffectEnds}:         "ended terminated deactivated inactive",
+	{labelSuspended, EffectEnds}:     "suspended paused",
 })
 
 var (

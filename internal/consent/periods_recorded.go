@@ -10,7 +10,7 @@ import (
 // whenever one asks. They are worked out once, when the record is read. doubts are the
 // stretches that reading the events has already put in doubt.
 func (r *Record) recordedPeriods(doubts []period) periods {
-	all := slices.Concat(r.windowPeriods(), r.endedPeriods(), doubts)
+	all := slices.Concat(r.windowPeriods(), r.endedPeriods(), r.undatedLapses(), doubts)
 	if late := r.lifecycle.activationAfter(r.start); late != nil {
 		all = append(all, unknown(r.start, late.latest(), rankDoubt, func() Sentence {
 			return say("Its dates include that time, but it was only activated on ").at(late.Moment).then(".")
@@ -84,6 +84,25 @@ func (r *Record) endedPeriods() (all []period) {
 				return r.sayEvent("The record is not exact about the time at which it changed: its timeline says ", e)
 			}))
 		}
+	}
+	return all
+}
+
+// undatedLapses lie before each start which shows that the consent had stopped, where no
+// ending says when. A reactivation shows that, and so does a renewal that states a new start.
+func (r *Record) undatedLapses() (all []period) {
+	since, inForce := r.start, true
+	for _, e := range r.lifecycle.transitions {
+		restart := e.newTermFrom
+		if e.Label == labelReactivated {
+			restart = e.At
+		}
+		if inForce && !restart.IsZero() && restart.Sub(since) > sameOccasion {
+			all = append(all, unknown(since, e.latest(), rankUndated, func() Sentence {
+				return r.sayEvent("It started again later, and the record does not say when it had stopped: its timeline says ", e)
+			}))
+		}
+		since, inForce = e.At, e.Effect == EffectStarts
 	}
 	return all
 }

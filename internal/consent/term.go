@@ -203,6 +203,8 @@ func (r *termReader) noteLapses(s *step, end Bound) (expiries []*step) {
 	unbridged := len(named) == 0 && end.isAbsent() && !s.followsExpiry
 	if starts && s.kind != labelActivated && unbridged && s.At.Sub(s.loggedAt) > sameOccasion {
 		r.mayLapse(s.loggedAt, s.At, r.local(s.loggedAt), s.word)
+	} else if starts && s.kind == labelRenewed && unbridged {
+		s.newTermFrom = s.dates.from.At
 	}
 	return expiries
 }
