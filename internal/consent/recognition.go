@@ -189,7 +189,7 @@ func (r *Record) keysOf(e *Event) string {
 	var keys []string
 	for _, v := range e.Details {
 		if key := r.quotablePath(v.Key()); key != "" {
-			keys = append(keys, key)
+			keys = append(keys, quote(key))
 		}
 	}
 	if len(keys) == 0 {
