@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -46,7 +47,16 @@ func (h *HaltError) Error() string {
 	return text + " Who can fix it: " + e.Who + "."
 }
 
+// sizeLimit finds the limit in the message about an answer that is too large. The rest
+// of a message stays out of a list, since it may quote the answer.
+var sizeLimit = regexp.MustCompile(`the limit of [\d,]+ (MiB|levels|events|values)`)
+
 func describe(e problem.Explanation) string {
+	if e.Attestr != nil && e.Attestr.Kind == attestr.KindUnreadable {
+		if limit := sizeLimit.FindString(e.Attestr.Message); limit != "" {
+			return e.Title + ": it is past " + limit + "."
+		}
+	}
 	if e.Attestr != nil && e.Attestr.Code != 0 {
 		return fmt.Sprintf("%s (code %d).", e.Title, e.Attestr.Code)
 	}
