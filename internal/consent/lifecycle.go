@@ -110,10 +110,19 @@ func (r *Record) possibleRestart() *Event {
 }
 
 func firstOf(known, e *Event) *Event {
-	if known == nil || e.At.Before(known.At) {
+	if known == nil || e.At.Before(known.At) || e.At.Equal(known.At) && e.word < known.word {
 		return e
 	}
 	return known
+}
+
+// lastOf takes e to follow known in the timeline. Of two at one moment it goes by the
+// word, so that the order in which Attestr listed them does not matter.
+func lastOf(known, e *Event) *Event {
+	if known != nil && known.At.Equal(e.At) && known.word > e.word {
+		return known
+	}
+	return e
 }
 
 func (l *lifecycle) add(e *Event) {

@@ -91,7 +91,8 @@ func TestWhatWasNotRecognisedIsNamed(t *testing.T) {
 			got = append(got, f.Word)
 		}
 	}
-	want := "UNDER_REVIEW; KYC_REFRESHED; region; consentValidTill; no time; no name; no name, with the keys “sequence”; no time, with the keys “sequence”"
+	want := "UNDER_REVIEW; KYC_REFRESHED; region; consentValidTill; no time; no name; " +
+		"no name, with the keys “sequence”; no time, with the keys “sequence”"
 	if strings.Join(got, "; ") != want {
 		t.Errorf("got %q", got)
 	}

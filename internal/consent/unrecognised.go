@@ -85,7 +85,7 @@ func (r *Record) readDoubtsOn(e *Event, beginsIt bool) (all []period) {
 		all, mayRestart = r.openStartPeriods(e), true
 	}
 	if !e.known && !e.surelyEnds() {
-		d.firstEvent, d.lastEvent, mayRestart = firstOf(d.firstEvent, e), e, true
+		d.firstEvent, d.lastEvent, mayRestart = firstOf(d.firstEvent, e), lastOf(d.lastEvent, e), true
 	}
 	r.rules.walkEvent(e, func(f field, m fieldMeaning) {
 		if m != "" {
