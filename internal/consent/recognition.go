@@ -72,7 +72,9 @@ func (r *Record) Recognitions() []Recognition {
 }
 
 // Unrecognised reports, once each, the words, fields and shapes that were not recognised.
-func (r *Record) Unrecognised() []Recognition {
+func (r *Record) Unrecognised() []Recognition { return slices.Clone(r.unrecognised()) }
+
+func (r *Record) findUnrecognised() []Recognition {
 	all := newRecognitions()
 	if r.meaning == meansUnknown {
 		all.unknown(TopicStatus, r.quotable(r.Root.Get("status").String()), StatusSetting)

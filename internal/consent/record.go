@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/consentdesk/consentdesk/internal/consent/jsontree"
@@ -49,6 +50,8 @@ type Record struct {
 	recorded   periods
 	digest     uint64
 	purpose    string
+
+	unrecognised func() []Recognition // it searches the record once
 
 	purposes, notices []jsontree.Value
 	customerID        jsontree.Value // the field that was taught as the customer
@@ -101,6 +104,7 @@ func (r *Rules) read(raw []byte, masked bool) (*Record, error) {
 		rec.Till = Bound{Value: data, unreadable: true} // the dates may be in there
 	}
 	rec.purpose = words.Shorten(words.Readable(firstText(rec.purposes)))
+	rec.unrecognised = sync.OnceValue(rec.findUnrecognised)
 	rec.readStatus()
 	lapses := rec.readLifecycle()
 	rec.recorded = rec.recordedPeriods(append(lapses, rec.readDoubts()...))
