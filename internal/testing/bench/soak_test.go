@@ -46,7 +46,8 @@ func (s *shift) step(b *testing.B, c *portaltest.Client, dice *rand.Rand) {
 	s.requests.Add(1)
 	switch text := page.String(); {
 	case page.Status >= http.StatusBadRequest && strings.Contains(text, "Tell the customer"):
-		s.failures.Add(1) // Attestr's, and explained as such
+		page.Is(page.Status) // the failure is Attestr's, and is explained as such, so a post may end in it
+		s.failures.Add(1)
 	case page.Status >= http.StatusBadRequest:
 		b.Errorf("%s: status %d", page.URL, page.Status)
 	case strings.Contains(text, "data-stale"):
